@@ -1,0 +1,1 @@
+"""Marcy's Dagster assets, checks, resources and schedules."""

@@ -1,0 +1,1 @@
+"""An open NYISO market, from public inputs to public postings."""

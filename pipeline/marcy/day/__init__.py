@@ -1,0 +1,42 @@
+"""The market day: everything that clearing one day reads, as immutable values.
+
+An array marked [hour] has one entry for each of `MarketDay.hours`; one marked [interval] has one
+for each five minutes of the day.
+"""
+
+from marcy.day.grid import Branch, Bus, Contingency, Grid, Interface
+from marcy.day.interchange import Bid, BidKind, ExternalInterface, Landing, Proxy
+from marcy.day.market_day import LocalReliability, MarketDay
+from marcy.day.real_time import Event, EventKind, RealTimeInputs
+from marcy.day.reserve_areas import Product, ReserveArea
+from marcy.day.series import Flags, Floats
+from marcy.day.units import InitialState, Kind, Mode, Offer, Storage, Unit, WarmStart
+
+__all__ = [
+    "Bid",
+    "BidKind",
+    "Branch",
+    "Bus",
+    "Contingency",
+    "Event",
+    "EventKind",
+    "ExternalInterface",
+    "Flags",
+    "Floats",
+    "Grid",
+    "InitialState",
+    "Interface",
+    "Kind",
+    "Landing",
+    "LocalReliability",
+    "MarketDay",
+    "Mode",
+    "Offer",
+    "Product",
+    "Proxy",
+    "RealTimeInputs",
+    "ReserveArea",
+    "Storage",
+    "Unit",
+    "WarmStart",
+]

@@ -1,0 +1,1 @@
+"""The Day-Ahead and Real-Time markets, cleared on one model."""

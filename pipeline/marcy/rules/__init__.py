@@ -1,0 +1,1 @@
+"""The market rules in force on a day."""

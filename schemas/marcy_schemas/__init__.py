@@ -1,0 +1,1 @@
+"""Pandera schemas: NYISO's inputs, the case, results and postings."""

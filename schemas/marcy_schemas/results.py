@@ -1,0 +1,289 @@
+"""The tables of a cleared market. Prices are in $/MWh, and congestion has the tariff's sign."""
+
+from typing import Any
+
+import pandas as pd
+import pandera.pandas as pa
+
+from marcy_schemas.names import AREAS
+
+_ROUNDING = 1e-5
+PRODUCTS = ("spin", "ten", "thirty")
+EQUATIONS = (
+    "static",
+    "loss_of_generation",
+    "loss_of_transmission",
+    "generation_and_transmission",
+    "scarcity",
+    "none",
+)
+MODES = (
+    "dam",
+    "rtd",
+    "reserve_pickup",
+    "max_gen_pickup",
+    "base_points_asap",
+    "base_points_asap_commit",
+    "resequencing",
+)
+
+
+def _text(description: str, among: tuple[str, ...] | None = None) -> pa.Column:
+    return pa.Column(str, pa.Check.isin(among) if among else None, description=description)
+
+
+def _number(description: str, nullable: bool = False) -> pa.Column:
+    return pa.Column(float, nullable=nullable, description=description)
+
+
+def _amount(description: str) -> pa.Column:
+    return pa.Column(float, pa.Check.ge(-_ROUNDING), description=description)
+
+
+def _flag(description: str) -> pa.Column:
+    return pa.Column(bool, description=description)
+
+
+def _table(name: str, description: str, key: list[str], **columns: Any) -> pa.DataFrameSchema:
+    time = pa.Column(pd.DatetimeTZDtype("ns", "UTC"), description="The interval's start.")
+    return pa.DataFrameSchema(
+        {"time": time, **columns},
+        name=name,
+        description=description,
+        unique=["time", *key],
+        strict=True,
+        coerce=True,
+    )
+
+
+def _components() -> dict[str, pa.Column]:
+    return {
+        "lbmp": _number("Energy plus losses plus congestion."),
+        "energy": _number("The price at the reference bus."),
+        "losses": _number("The marginal losses component."),
+        "congestion": _number("The congestion component. NYISO posts it with the opposite sign."),
+    }
+
+
+def _held(of: str) -> dict[str, pa.Column]:
+    return {
+        "spin_mw": _amount(f"10-minute spinning reserve {of}."),
+        "non_sync_mw": _amount(f"10-minute non-synchronous reserve {of}."),
+        "thirty_mw": _amount(f"30-minute reserve {of}."),
+        "regulation_mw": _amount(f"Regulation capacity {of}."),
+    }
+
+
+INTERVALS = _table(
+    "intervals",
+    "System totals of the pricing pass, for each hour or dispatch interval.",
+    [],
+    seconds=pa.Column(int, pa.Check.gt(0), description="The interval's length."),
+    mode=_text("What cleared it: the day-ahead market, RTD or a corrective mode.", MODES),
+    load_mw=_number("The load that buys at any price."),
+    losses_mw=_number("Scheduled transmission losses."),
+    unserved_mw=_amount("Load that could not be served."),
+    surplus_mw=_amount("Output that could not be absorbed."),
+    physical_imbalance_mw=_number("Losses plus surplus less unserved load in the physical pass."),
+    regulation_mw=_amount("The regulation requirement."),
+    regulation_shortage_mw=_amount("Regulation not bought."),
+    regulation_shadow_price=_amount("The shadow price of the regulation requirement."),
+    movement_bid=_number("The marginal regulation supplier's movement bid, $/MW."),
+)
+
+BUSES = _table(
+    "buses",
+    "Each bus in the pricing pass.",
+    ["bus"],
+    bus=_text("The bus."),
+    **_components(),
+    reserve_congestion=_number(
+        "What dynamic reserves add to the cost of a MW of forecast load. "
+        "It is inside `congestion` only under `--lbmp with-reserves`."
+    ),
+    delivery_factor=_number("One less the losses that a MW injected here adds."),
+    load_mw=_number("The load that buys at any price."),
+    forecast_mw=_number("The load that dynamic reserves secure."),
+    injection_mw=_number("Net injection, with unscheduled flows and before losses."),
+    losses_mw=_number("The branch losses withdrawn here in working out flows."),
+)
+
+PROXIES = _table(
+    "proxies",
+    "Each proxy bus.",
+    ["proxy"],
+    proxy=_text("The proxy bus."),
+    **_components(),
+    external_congestion=_number("The part of congestion that does not come from its landings."),
+    net_import_mw=_number("Imports less exports, with wheels."),
+    rule=pa.Column(int, pa.Check.in_range(0, 7), description="Its MST 17.1.6 rule; 0 day-ahead."),
+)
+
+SCHEDULES = _table(
+    "schedules",
+    "Final schedules. Day-ahead, fixed-block units come from pass 6 and the rest from pass 5; "
+    "in real time all come from the physical pass.",
+    ["unit"],
+    unit=_text("The unit."),
+    energy_mw=_number("The energy schedule or base point; negative while storage withdraws."),
+    **_held("scheduled"),
+)
+
+DISPATCH = _table(
+    "dispatch",
+    "Each unit in the pricing pass and the physical pass (day-ahead, passes 5 and 6).",
+    ["unit"],
+    unit=_text("The unit."),
+    on=_flag("Whether it is committed. A unit that needs no commitment is on while available."),
+    started=_flag("Whether it starts in this interval."),
+    startup_cost=_amount("The bid for that start, $."),
+    flexible=_flag("Whether the pricing pass may dispatch it below its minimum or its block."),
+    available_mw=_number("Its upper operating limit."),
+    pricing_mw=_number("Its output in the pricing pass."),
+    physical_mw=_number("Its output in the physical pass."),
+    actual_mw=_number("Its metered output at the interval's end; day-ahead, its final schedule."),
+    **_held("in the pricing pass"),
+    level_mwh=_number("What storage holds at the interval's end.", nullable=True),
+    stored_energy_value=_number("The opportunity cost of a limited resource's energy."),
+    marginal_offer=_number("Its offer at `pricing_mw`, as that pass saw it.", nullable=True),
+    marginal=_flag("Whether the pricing pass left it free to move either way on one offer step."),
+)
+
+OFFERS = _table(
+    "offers",
+    "The bids that a cap or mitigation replaced. All others are as submitted.",
+    ["unit", "item", "step"],
+    unit=_text("The unit."),
+    item=_text(
+        "The bid.", ("energy", "min_gen", "startup", "spin", "non_sync", "thirty", "regulation")
+    ),
+    step=pa.Column(int, description="The energy step, counted from 0."),
+    submitted=_number("The bid as submitted."),
+    used=_number("The bid that cleared."),
+    cause=_text("What replaced it.", ("cap", "mitigation")),
+)
+
+BIDS = _table(
+    "bids",
+    "Price-capped load, virtual bids and external transactions.",
+    ["bid"],
+    bid=_text("The bid."),
+    cleared_mw=_amount("Its final schedule."),
+    physical_mw=_amount("Its schedule in the physical pass."),
+)
+
+FLOWS = _table(
+    "flows",
+    "Flows on interfaces and limited branches in the pricing pass.",
+    ["facility"],
+    facility=_text("The interface or branch."),
+    flow_mw=_number("The flow."),
+    limit_mw=_number("The forward limit.", nullable=True),
+)
+
+CONSTRAINTS = _table(
+    "constraints",
+    "The transmission constraints that bind in the pricing pass.",
+    ["facility", "contingency", "direction"],
+    facility=_text("The interface or branch."),
+    contingency=_text("The contingency, or empty in the base case."),
+    direction=pa.Column(int, pa.Check.isin((1, -1)), description="1 forward, -1 in reverse."),
+    flow_mw=_number("The flow in that direction."),
+    limit_mw=_number("The limit in that direction, before any relaxation."),
+    relaxed_mw=_amount("How far the limit was raised because nothing could meet it."),
+    shortage_mw=_amount("What was bought from the transmission shortage curve."),
+    shadow_price=_amount("The shadow price."),
+)
+
+REQUIREMENTS = _table(
+    "requirements",
+    "Each area's reserve requirements in the pricing pass. A product includes the faster ones.",
+    ["area", "product"],
+    area=_text("The reserve area.", AREAS),
+    product=_text("The product.", PRODUCTS),
+    requirement_mw=_amount("The requirement, with any scarcity requirement."),
+    static_mw=_amount("What the static rules would require."),
+    scarcity_mw=_amount("The scarcity requirement for activated demand response."),
+    set_by=_text("The equation that set it.", EQUATIONS),
+    source=_text("The largest unit, group or proxy, where its loss set the requirement."),
+    flow_mw=_number("The flow into the area at forecast load; zero for NYCA."),
+    held_mw=_amount("The reserves that count towards it."),
+    shortage_mw=_amount("What was bought from the demand curve."),
+    shadow_price=_amount("Its own shadow price, before cascading."),
+)
+
+PASSES = _table(
+    "passes",
+    "What each pass committed or mitigated. Units that need no commitment are left out.",
+    ["step", "action", "name"],
+    step=_text("The pass or run.", ("1A", "1B", "1C", "2", "4", "RTC", "RT-AMP", "RTD")),
+    action=_text(
+        "What it did.",
+        ("committed", "reliability", "armed", "mitigated", "imported", "started", "stopped"),
+    ),
+    name=_text("The unit, the proxy of an incremental import, or the zone that armed mitigation."),
+    mw=_number("Its dispatch in that pass.", nullable=True),
+)
+
+ZONE_PRICES = _table(
+    "zones",
+    "Load-weighted zonal LBMPs, and the external zones at their proxy buses.",
+    ["name"],
+    name=_text("The zone."),
+    ptid=pa.Column(int, description="Its point identifier."),
+    **_components(),
+)
+
+GENERATOR_PRICES = _table(
+    "generators",
+    "LBMPs at each unit, each proxy bus and the reference bus.",
+    ["name"],
+    name=_text("The unit or bus."),
+    ptid=pa.Column(int, description="Its point identifier."),
+    **_components(),
+)
+
+RESERVE_PRICES = _table(
+    "reserves",
+    "Reserve and regulation clearing prices.",
+    ["name"],
+    name=_text("The zone."),
+    ptid=pa.Column(int, description="Its point identifier."),
+    spin=_amount("10-minute spinning reserve."),
+    non_sync=_amount("10-minute non-synchronous reserve."),
+    thirty=_amount("30-minute reserve."),
+    regulation=_amount("Regulation capacity."),
+    movement=_amount("Regulation movement, $/MW. It is posted in real time only."),
+)
+
+UNCOVERED = _table(
+    "uncovered",
+    "Units scheduled above their minimum on an offer that their LBMP does not cover.",
+    ["unit"],
+    unit=_text("The unit."),
+    energy_mw=_number("Its final schedule."),
+    offer=_number("Its offer for the last MW scheduled."),
+    lbmp=_number("Its price."),
+    gap=_amount("The offer less the price."),
+    shortfall=_amount("What it loses in the interval on all the steps that are not covered, $."),
+)
+
+CLEARING_TABLES = {
+    schema.name: schema
+    for schema in (
+        INTERVALS,
+        BUSES,
+        PROXIES,
+        SCHEDULES,
+        DISPATCH,
+        OFFERS,
+        BIDS,
+        FLOWS,
+        CONSTRAINTS,
+        REQUIREMENTS,
+        PASSES,
+    )
+}
+PRICE_TABLES = {
+    schema.name: schema for schema in (ZONE_PRICES, GENERATOR_PRICES, RESERVE_PRICES, UNCOVERED)
+}
