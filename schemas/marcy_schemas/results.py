@@ -44,7 +44,7 @@ def _flag(description: str) -> pa.Column:
     return pa.Column(bool, description=description)
 
 
-def _table(name: str, description: str, key: list[str], **columns: Any) -> pa.DataFrameSchema:
+def _table(name: str, description: str, key: list[str], /, **columns: Any) -> pa.DataFrameSchema:
     time = pa.Column(pd.DatetimeTZDtype("ns", "UTC"), description="The interval's start.")
     return pa.DataFrameSchema(
         {"time": time, **columns},
