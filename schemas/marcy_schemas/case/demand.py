@@ -1,0 +1,142 @@
+"""What the case must serve and secure, and what befalls it in real time."""
+
+from marcy_schemas.case.columns import (
+    WHEN,
+    amount,
+    clock,
+    day,
+    number,
+    share,
+    table,
+    text,
+    when,
+)
+from marcy_schemas.names import AREAS, ZONES
+
+EVENT_KINDS = (
+    "trip",
+    "derate",
+    "off_base_point",
+    "line_outage",
+    "import_cut",
+    "thunderstorm_alert",
+    "demand_response",
+    "reserve_pickup",
+    "max_gen_pickup",
+    "base_points_asap",
+    "base_points_asap_commit",
+    "resequencing",
+)
+_STATIC = "the product keeps its static figure"
+_NO_CONSTRAINT = "no such constraint"
+_UNCHANGED = "unchanged"
+
+LOAD = table(
+    "load",
+    "Load, without transmission losses. A case with this table reads nothing from NYISO.",
+    ("zone", *WHEN),
+    zone=text("The zone.", among=ZONES, refers=("buses", "zone")),
+    bid_mw=amount("What buys day-ahead at any price."),
+    forecast_mw=amount("The ISO's forecast.", None, blank="`bid_mw`"),
+    actual_mw=amount("The load in real time.", None, blank="`forecast_mw`"),
+    **when(),
+)
+
+TYPICAL_LOAD = table(
+    "typical_load",
+    "Load as NYISO would meter it, from which the demo makes its days.",
+    ("zone", *WHEN),
+    zone=text("The zone.", among=ZONES, refers=("buses", "zone")),
+    mw=amount("Its mean load."),
+    profile=text("The profile that shapes it.", "", refers=("profiles", "profile")),
+    **when(),
+)
+
+SYSTEM = table(
+    "system",
+    "Figures for the whole control area.",
+    WHEN,
+    interchange_ramp_mw=amount(
+        "The most that all interchange may change at once.", None, blank="unlimited"
+    ),
+    metered_loss_share=share(
+        "The part of NYISO's actual load that is the network's losses.", None, blank="0"
+    ),
+    forecast_loss_share=share("The same for its load forecast.", None, blank="0"),
+    price_capped_share=share(
+        "The part of NYISO's posted price-capped load that is taken to clear.", None, blank="1"
+    ),
+    virtual_share=share("The same for its posted virtual bids.", None, blank="1"),
+    **when(),
+)
+
+RESERVE_AREAS = table(
+    "reserve_areas",
+    "Reserve areas. A static requirement includes the faster products.",
+    ("area",),
+    area=text("The area.", among=AREAS),
+    zones=text("Its zones, joined by `;`.", joined=True),
+    regulation_mw=amount("The regulation requirement, which is met statewide.", 0.0),
+    spin_mw=amount("The static spinning requirement.", 0.0),
+    ten_mw=amount("The static 10-minute requirement.", 0.0),
+    thirty_mw=amount("The static 30-minute requirement.", 0.0),
+    spin_multiplier=amount("The dynamic multiplier for spin.", None, blank=_STATIC),
+    ten_multiplier=amount("That for 10-minute reserve.", None, blank=_STATIC),
+    thirty_multiplier=amount("That for 30-minute reserve.", None, blank=_STATIC),
+    emergency_limit_mw=amount("The emergency limit on flow into the area.", 0.0),
+    n1_limit_mw=amount("That limit without its largest element.", None, blank=_NO_CONSTRAINT),
+    n2_limit_mw=amount("That limit without its two largest.", None, blank=_NO_CONSTRAINT),
+    cap_mw=amount("The most of its reserves that count outside it.", None, blank="no cap"),
+)
+
+RESERVE_HOURS = table(
+    "reserve_hours",
+    "Figures of `reserve_areas` that change by date or hour.",
+    ("area", *WHEN),
+    area=text("The area.", among=AREAS, refers=("reserve_areas", "area")),
+    regulation_mw=amount("The regulation requirement.", None, blank=_UNCHANGED),
+    spin_mw=amount("The static spinning requirement.", None, blank=_UNCHANGED),
+    ten_mw=amount("The static 10-minute requirement.", None, blank=_UNCHANGED),
+    thirty_mw=amount("The static 30-minute requirement.", None, blank=_UNCHANGED),
+    emergency_limit_mw=amount("The emergency limit on flow into it.", None, blank=_UNCHANGED),
+    n1_limit_mw=amount("That limit without its largest element.", None, blank=_UNCHANGED),
+    n2_limit_mw=amount("That limit without its two largest.", None, blank=_UNCHANGED),
+    cap_mw=amount("The most of its reserves that count outside it.", None, blank=_UNCHANGED),
+    **when(),
+)
+
+RELIABILITY_UNITS = table(
+    "reliability_units",
+    "Day-ahead reliability units, which are committed whatever they cost.",
+    ("unit", *WHEN),
+    unit=text("The unit.", refers=("units", "unit")),
+    **when(),
+)
+
+LOCAL_RELIABILITY = table(
+    "local_reliability",
+    "Capacity that must be committed among some units, as far as they are available.",
+    ("rule", *WHEN),
+    rule=text("Its name."),
+    units=text("The units, joined by `;`.", refers=("units", "unit"), joined=True),
+    committed_mw=number("The capacity.", 0.0),
+    zone=text("A zone whose forecast load adds to it.", "", among=ZONES, refers=("buses", "zone")),
+    load_share=amount("The part of that load that is added.", 0.0),
+    **when(),
+)
+
+EVENTS = table(
+    "events",
+    "What happens in real time that the look-ahead does not see coming.",
+    (),
+    kind=text("What happens.", among=EVENT_KINDS),
+    start=clock("When it begins."),
+    end=clock("When it is over.", "", blank="it lasts the day; a corrective mode runs once"),
+    date=day("Its day.", None, blank="every day that is cleared"),
+    target=text("The unit, branch, proxy or reserve area that it befalls.", ""),
+    mw=number(
+        "A derated or straying unit's output, a cut import's limit, or the demand response called.",
+        None,
+        blank="a straying unit stays where it was, and a cut import is zero",
+    ),
+)
