@@ -1,0 +1,20 @@
+"""NYISO's public reports: fetching them, keeping them, and reading them into validated tables.
+
+`marcy_schemas.inputs` describes each table, and `series` puts one on the market's clock.
+"""
+
+from marcy.sources import series
+from marcy.sources.files import MissingFile, RawFile, Table, UnreadableFile
+from marcy.sources.reading import read
+from marcy.sources.source import Source, open_source
+
+__all__ = [
+    "MissingFile",
+    "RawFile",
+    "Source",
+    "Table",
+    "UnreadableFile",
+    "open_source",
+    "read",
+    "series",
+]
