@@ -22,6 +22,9 @@ FOLDERS: dict[Market, dict[str, str]] = {
 }
 """Each market's postings, by NYISO's stem, with their folders on its archive site."""
 
+REPORTS = ("schedules", "constraints", "requirements", "passes", "flows", "uncovered")
+"""The result tables that are also kept as CSV."""
+
 MARKET_NAMES: dict[Market, str] = {"dam": "day-ahead", "rt": "real-time"}
 RESULTS = Path("results")
 WORK = Path(".work")

@@ -41,20 +41,25 @@ class Store:
         Commit(self.out, day).move_in()
         return (self.out / layout.summary(day, market)).is_file()
 
-    def is_whole(self, day: date, market: Market = "dam") -> bool:
-        """Whether a market is posted and none of its files has since been deleted."""
-        if not self.has(day, market):
-            return False
-        results = Results(self.out, day, market)
+    def is_intact(self, day: date, market: Market = "dam") -> bool:
+        """Whether a market is posted, and its summary and stored tables can all be read."""
         try:
-            tables = [results.folder / name for name in results.manifest().files]
+            self.summary(day, market)
+            results = Results(self.out, day, market)
+            manifest = results.manifest()
+            for name in manifest.files:
+                results.read(name, manifest)
         except (NotStored, codec.Damaged):
             return False
-        archives = [self.archive_path(stem, day) for stem in layout.FOLDERS[market]]
-        postings = self.posting_paths(day, market).values()
-        schedules = self.out / layout.report(day, market, "schedules")
-        files = (*tables, *archives, *postings, schedules, self.workbook_path(day))
-        return all(path.is_file() for path in files)
+        return True
+
+    def is_whole(self, day: date, market: Market = "dam") -> bool:
+        """Whether a market is intact, and none of the files made from it has been deleted."""
+        paths = [layout.workbook(day)]
+        paths += [layout.report(day, market, name) for name in layout.REPORTS]
+        for stem in layout.FOLDERS[market]:
+            paths += [layout.posting(stem, day), layout.archive(stem, day)]
+        return self.is_intact(day, market) and all((self.out / path).is_file() for path in paths)
 
     def summary(self, day: date, market: Market = "dam") -> dict[str, Any]:
         """The market's `summary.json`."""
