@@ -12,10 +12,10 @@ from marcy.spelling import quoted
 from marcy.tables.header import is_required
 from marcy.tables.numbers import read_number, read_whole_number
 from marcy.tables.sheet import BadCell, Cell
-from marcy.tables.times import read_date, read_instant
+from marcy.tables.times import read_clock_time, read_date, read_instant
 from marcy.tables.words import read_choice, read_text, read_truth
 
-Kind = Literal["text", "number", "whole number", "true or false", "date", "time"]
+Kind = Literal["text", "number", "whole number", "true or false", "date", "time", "clock time"]
 NO_VALUE = ("n/a", "na", "none", "null")
 """What people write for a blank. In a column of text these may be names."""
 
@@ -33,6 +33,8 @@ def kind_of(column: pa.Column) -> Kind:
     dtype = str(column.dtype).lower()
     if dtype.startswith("date"):
         return "time" if "," in dtype else "date"
+    if any("clock time" in str(check.error) for check in column.checks):
+        return "clock time"
     if dtype.startswith("bool"):
         return "true or false"
     if dtype.startswith("int"):
@@ -45,7 +47,7 @@ def choices_of(column: pa.Column) -> tuple[str, ...]:
     allowed = (
         check.statistics["allowed_values"] for check in column.checks if check.name == "isin"
     )
-    return tuple(next(allowed, ()))
+    return tuple(choice for choice in next(allowed, ()) if choice != "")
 
 
 def demand_of(check: pa.Check) -> str:
@@ -99,6 +101,7 @@ def _reader(column: pa.Column, habits: Habits) -> Callable[[Cell], Any]:
         "number": partial(read_number, mark=habits.decimal_mark),
         "whole number": partial(read_whole_number, mark=habits.decimal_mark),
         "true or false": read_truth,
+        "clock time": read_clock_time,
         "date": partial(read_date, day_first=habits.day_first),
         "time": partial(read_instant, day_first=habits.day_first),
     }

@@ -32,6 +32,8 @@ class Reading:
     frame: pd.DataFrame
     """Every column of the schema, by row number. A cell that could not be read is missing."""
     problems: list[str]
+    bad_rows: frozenset[int]
+    """The rows that have such a cell."""
 
 
 def read_table(path: Path, schema: pa.DataFrameSchema) -> pd.DataFrame:
@@ -108,13 +110,14 @@ def read_sheet(sheet: Sheet, schema: pa.DataFrameSchema) -> Reading:
         if name in cells:
             causes += bad.items()
     frame = pd.DataFrame(columns)
-    sound = frame.drop(index=[row for row, _ in causes])
+    bad_rows = frozenset(row for row, _ in causes)
+    sound = frame.drop(index=list(bad_rows))
     causes += _repeats(frame, sound, schema)
     if all(name in cells for name, column in schema.columns.items() if is_required(column)):
         causes += _failed_row_checks(sound, schema)
     causes.sort(key=lambda cause: cause[0])
     problems = [f"{sheet.place}, row {row}: {cause}" for row, cause in causes]
-    return Reading(sheet.place, frame, layout.problems + problems)
+    return Reading(sheet.place, frame, layout.problems + problems, bad_rows)
 
 
 def typed(frame: pd.DataFrame, schema: pa.DataFrameSchema) -> pd.DataFrame:

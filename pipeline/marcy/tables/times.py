@@ -63,6 +63,20 @@ def read_instant(cell: Cell, day_first: bool | None) -> datetime:
     return moment.astimezone(UTC)
 
 
+def read_clock_time(cell: Cell) -> str:
+    """A time of day as `15:20`, with its seconds and its offset from UTC if it has them."""
+    if isinstance(cell, float) and 0 <= cell <= 1:
+        cell = timedelta(days=cell)
+    if isinstance(cell, timedelta):
+        since, offset = cell, ""
+    elif clock := CLOCK.fullmatch(f" {cell}".upper()):
+        since, offset = _since_midnight(clock), time(tzinfo=_zone(clock)).isoformat()[8:]
+    else:
+        raise BadCell("is not a time of day such as 15:20.")
+    minutes, seconds = divmod(round(since.total_seconds()), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}{f':{seconds:02}' if seconds else ''}{offset}"
+
+
 def _moment(cell: Cell, day_first: bool | None) -> datetime:
     try:
         moment = _from_text(str(cell).upper(), day_first)

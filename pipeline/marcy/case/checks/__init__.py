@@ -1,0 +1,26 @@
+"""What must hold between the columns and the tables of a case, beyond their schemas."""
+
+from marcy.case.checks.demand import check_load, check_reserve_areas
+from marcy.case.checks.draft import Draft
+from marcy.case.checks.events import check_events
+from marcy.case.checks.interchange import check_interchange
+from marcy.case.checks.network import check_network
+from marcy.case.checks.offers import check_offers
+from marcy.case.checks.periods import check_periods
+from marcy.case.checks.references import check_references
+from marcy.case.checks.units import check_units
+
+__all__ = ["check_case", "check_events"]
+
+
+def check_case(draft: Draft) -> None:
+    """Note every problem. References come first, since they settle how names are spelt."""
+    check_references(draft)
+    check_periods(draft)
+    check_network(draft)
+    check_units(draft)
+    check_offers(draft)
+    check_load(draft)
+    check_reserve_areas(draft)
+    check_interchange(draft)
+    check_events(draft)

@@ -1,0 +1,56 @@
+"""Real-time events."""
+
+import re
+
+from marcy.case.checks.draft import Draft
+from marcy.case.checks.references import resolve
+
+TARGETS = {
+    "trip": ("units", "unit"),
+    "derate": ("units", "unit"),
+    "off_base_point": ("units", "unit"),
+    "line_outage": ("branches", "branch"),
+    "import_cut": ("proxies", "proxy"),
+    "demand_response": ("reserve_areas", "area"),
+}
+"""Where each kind of event finds its target. The other kinds have none."""
+
+MAY_BE_STATEWIDE = ("demand_response",)
+NEED_MW = ("derate", "demand_response")
+
+
+def check_events(draft: Draft) -> None:
+    """Each event has what its kind needs, and ends after it starts."""
+    if "events" not in draft:
+        return
+    for kind, target in TARGETS.items():
+        events = draft["events"]
+        resolve(draft, "events", events["target"][events["kind"] == kind], target)
+    events = draft.sound("events").dropna(subset=["kind", "start"])
+    needs_target = events["kind"].isin(set(TARGETS) - set(MAY_BE_STATEWIDE))
+    draft.note_each(
+        "events",
+        events[needs_target & (events["target"] == "")],
+        lambda r: f"{r.kind} needs a target: the {TARGETS[r.kind][1]} that it befalls.",
+    )
+    draft.note_each(
+        "events",
+        events[events["kind"].isin(NEED_MW) & ~(events["mw"] >= 0)],
+        lambda r: f"{r.kind} needs mw of 0 or more.",
+    )
+    for row, start, end in events[["start", "end"]].itertuples():
+        if end and _ends_too_soon(start, end):
+            cause = f"end ({end}) is not after start ({start}). An event ends by 24:00."
+            draft.note("events", row, cause)
+
+
+def _ends_too_soon(start: str, end: str) -> bool:
+    """Offsets count only when both times have one, as in the repeated hour of autumn."""
+    in_utc = "-" in start and "-" in end
+
+    def seconds(text: str) -> int:
+        clock, _, offset = text.partition("-")
+        hour, minute, second, *_ = map(int, [*re.findall(r"\d+", clock), 0])
+        return (hour + (int(offset[:2]) if in_utc else 0)) * 3600 + minute * 60 + second
+
+    return seconds(end) <= seconds(start)
