@@ -78,7 +78,7 @@ class Commit:
             shutil.rmtree(self._staged)
 
     def _month_lock(self) -> FileLock:
-        return FileLock(self._out / layout.WORK / "locks" / f"{self._day:%Y%m}.lock")
+        return FileLock(self._out / layout.LOCKS / f"{self._day:%Y%m}.lock")
 
     @staticmethod
     def _read(path: Path) -> _Plan:

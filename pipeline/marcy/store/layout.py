@@ -27,7 +27,9 @@ REPORTS = ("schedules", "constraints", "requirements", "passes", "flows", "uncov
 
 MARKET_NAMES: dict[Market, str] = {"dam": "day-ahead", "rt": "real-time"}
 RESULTS = Path("results")
+SITE = Path("site")
 WORK = Path(".work")
+LOCKS = WORK / "locks"
 DERIVED = ("score*", "settle*", "settle*/**/*")
 """Files in a day's results that are made from both markets, and go when either changes."""
 

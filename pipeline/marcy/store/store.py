@@ -115,7 +115,7 @@ class Store:
         A thread may take the lock again while it holds it. `waiting` is called if another run
         has it. The system frees the lock of a process that dies.
         """
-        path = self.out.resolve() / layout.WORK / "locks" / f"{day:%Y%m%d}.lock"
+        path = self.out.resolve() / layout.LOCKS / f"{day:%Y%m%d}.lock"
         lock = FileLock(path, is_singleton=True)
         try:
             lock.acquire(blocking=False)
