@@ -1,72 +1,46 @@
 """The numbers in a file, with whichever decimal mark it was saved."""
 
-import re
-from collections.abc import Sequence
-
 import numpy as np
 
 from marcy.sources.cells import Cells
 from marcy.sources.files import Refusal
 from marcy.sources.reports import Report
+from marcy.spelling import quoted
+from marcy.tables.numbers import LARGEST, decimal_mark, read_number
+from marcy.tables.sheet import BadCell
 
-_SPELT = {
-    ".": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?([eE][-+]?\d+)?"),
-    ",": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?([eE][-+]?\d+)?"),
-}
-_TIDY = str.maketrans("\N{MINUS SIGN}(", "--", " \N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}'$)")
+_Columns = dict[str, list[str]]
 
 
 def read_figures(cells: Cells, report: Report) -> dict[str, np.ndarray]:
     """Each numeric column, with NaN for a blank."""
     columns = {c: cells.columns[c] for c in ("ptid", *report.figures) if c in cells.columns}
-    return _as_posted(columns, cells.separator) or _as_saved(columns, cells.rows, report)
+    as_posted = _as_posted(columns) if cells.separator == "," else None
+    return as_posted or _as_saved(columns, cells, report)
 
 
-def _as_posted(columns: dict[str, Sequence[str]], separator: str) -> dict[str, np.ndarray] | None:
-    if separator != ",":
-        return None
+def _as_posted(columns: _Columns) -> dict[str, np.ndarray] | None:
     try:
         figures = {name: np.array(texts, dtype=float) for name, texts in columns.items()}
     except ValueError:
         return None
-    return figures if all(np.isfinite(values).all() for values in figures.values()) else None
+    return figures if all((abs(values) <= LARGEST).all() for values in figures.values()) else None
 
 
-def _as_saved(
-    columns: dict[str, Sequence[str]], rows: list[int], report: Report
-) -> dict[str, np.ndarray]:
-    tidy = {name: [text.translate(_TIDY) for text in texts] for name, texts in columns.items()}
-    mark = _decimal_mark({text for texts in tidy.values() for text in texts}, report)
+def _as_saved(columns: _Columns, cells: Cells, report: Report) -> dict[str, np.ndarray]:
+    plain = {text: " ".join(text.split()) for texts in columns.values() for text in texts}
+    mark = decimal_mark(plain.values(), cells.separator)
+    if mark is None and report.whole_numbers:
+        mark = "," if any("." in text for text in plain) else "."
     headings = {column: heading for heading, column in report.headings.items()}
-    return {
-        name: np.array(
-            [
-                _number(text, mark, headings[name], row)
-                for text, row in zip(texts, rows, strict=True)
-            ]
-        )
-        for name, texts in tidy.items()
-    }
-
-
-def _decimal_mark(texts: set[str], report: Report) -> str:
-    fits = {mark: sum(bool(form.fullmatch(t)) for t in texts) for mark, form in _SPELT.items()}
-    marked = min((t for t in texts if re.search(r"\d[.,]\d", t)), default=None)
-    if fits["."] != fits[","] or marked is None:
-        return "." if fits["."] >= fits[","] else ","
-    if report.whole_numbers:
-        return "." if "," in marked else ","
-    raise Refusal(
-        f'"{marked}" could hold a decimal mark or a thousands separator. '
-        "Save the file without thousands separators"
-    )
-
-
-def _number(text: str, mark: str, heading: str, row: int) -> float:
-    if not text:
-        return np.nan
-    if _SPELT[mark].fullmatch(text) and re.match(r"[-+]?[.,]?\d", text):
-        value = float(text.replace("," if mark == "." else ".", "").replace(",", "."))
-        if np.isfinite(value):
-            return value
-    raise Refusal(f'"{text[:80]}" under "{heading}" is not a number', row)
+    figures = {}
+    for column, texts in columns.items():
+        numbers = dict.fromkeys(texts, np.nan)
+        for text in filter(plain.get, numbers):
+            try:
+                numbers[text] = read_number(plain[text], mark)
+            except BadCell as bad:
+                cause = f"{headings[column]} {quoted(text)} {str(bad).removesuffix('.')}"
+                raise Refusal(cause, cells.rows[texts.index(text)]) from None
+        figures[column] = np.array([numbers[text] for text in texts])
+    return figures

@@ -12,6 +12,7 @@ from marcy.sources.figures import read_figures
 from marcy.sources.files import Refusal
 from marcy.sources.reports import Report, Stamps
 from marcy.sources.stamps import read_stamps
+from marcy.spelling import quoted
 from marcy_schemas.names import ZONES
 
 
@@ -81,9 +82,8 @@ def _names(cells: Cells, report: Report) -> tuple[np.ndarray, np.ndarray]:
     tidy = [name.strip() for name in spelt]
     if "" in tidy:
         raise Refusal("the name is blank", cells.rows[int(np.argmax(codes == tidy.index("")))])
-    tidy = [name.upper() if name.upper() in ZONES else name for name in tidy]
-    if report.stem == "rtfuelmix":
-        tidy = [name.title() for name in tidy]
+    if not report.stem.endswith("_gen"):
+        tidy = [name.title() if report.stem == "rtfuelmix" else name.upper() for name in tidy]
     if report.every_zone:
         _require_every_zone(tidy, codes, cells)
     names, merged = np.unique(np.array(tidy, dtype=object), return_inverse=True)
@@ -94,7 +94,7 @@ def _require_every_zone(names: list[str], codes: np.ndarray, cells: Cells) -> No
     for code, name in enumerate(names):
         if name not in ZONES:
             row = cells.rows[int(np.argmax(codes == code))]
-            raise Refusal(f'"{name[:80]}" is not one of the eleven load zones', row)
+            raise Refusal(f"{quoted(name)} is not one of the eleven load zones", row)
     if absent := [zone for zone in ZONES if zone not in names]:
         raise Refusal(f"it has no rows for {', '.join(absent)}")
 

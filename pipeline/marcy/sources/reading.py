@@ -1,5 +1,8 @@
 """Reading one of NYISO's daily files into its validated table."""
 
+from dataclasses import replace
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 from pandera.errors import SchemaError
@@ -17,13 +20,20 @@ _NO_LIMIT_MW = 9999
 
 def read(raw: RawFile) -> Table:
     """The file's table. Raises `UnreadableFile`, naming the file, the row and the cause."""
+    table = _read(raw)
+    return replace(table, frame=table.frame.copy())
+
+
+# Fetching reads a file to see how full it is, just before its caller reads it again.
+@lru_cache(maxsize=16)
+def _read(raw: RawFile) -> Table:
     report = report_named(raw.report)
     try:
         grid, complete = settle(arrange(split(raw.content, report), report, raw.day), report)
         frame = _validated(grid, report)
     except Refusal as refusal:
         where = f"{raw.address}, row {refusal.row}" if refusal.row else raw.address
-        stop = "" if str(refusal).endswith("?") else "."
+        stop = "" if str(refusal).endswith(("?", ".")) else "."
         raise UnreadableFile(f"{where}: {refusal}{stop}") from None
     notes = tuple(f"{report.file_name(raw.day)}: {note}" for note in grid.notes)
     return Table(raw.report, raw.day, frame, complete, notes, raw.address, raw.sha256)
@@ -59,8 +69,8 @@ def _columns(grid: Grid, report: Report) -> dict[str, np.ndarray | pd.Index]:
 
 def _in_our_terms(figures: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     if "ptid" in figures:
-        if not (np.abs(figures["ptid"]) < 2**53).all():
-            raise Refusal("a point identifier is blank or too long")
+        if np.isnan(figures["ptid"]).any():
+            raise Refusal("a point identifier is blank")
         figures["ptid"] = figures["ptid"].astype(int)
     if "congestion" in figures:
         figures["congestion"] = 0.0 - figures["congestion"]

@@ -33,6 +33,7 @@ class Report:
     has_seconds: bool = False
     """Whether its stamps can fall between minutes."""
     whole_numbers: bool = False
+    """Whether `1.234` is taken for 1234 when no other figure shows the decimal mark."""
     every_zone: bool = False
     days: int = 1
     """The most days that one file covers."""
@@ -135,7 +136,15 @@ REPORTS = {
             _ZONAL | {"Integrated Load": "load_mw"},
             every_zone=True,
         ),
-        Report("rtfuelmix", "rtfuelmix", None, _FUELS, Stamps.READING, has_seconds=True),
+        Report(
+            "rtfuelmix",
+            "rtfuelmix",
+            None,
+            _FUELS,
+            Stamps.READING,
+            has_seconds=True,
+            whole_numbers=True,
+        ),
         Report(
             "ExternalLimitsFlows",
             "ExternalLimitsFlows",

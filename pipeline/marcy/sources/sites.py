@@ -9,7 +9,7 @@ from pathlib import Path
 
 from marcy.sources import archives
 from marcy.sources.cache import Cache
-from marcy.sources.files import RawFile, Refusal, UnreadableFile
+from marcy.sources.files import RawFile, Refusal, Table, UnreadableFile
 from marcy.sources.reading import read
 from marcy.sources.reports import Report
 from marcy.sources.web import Host, Unavailable
@@ -111,12 +111,10 @@ class WebSite:
         seen: list[bytes] = []
 
         def check(content: bytes) -> None:
-            # A cut need not show in HTTP, so a last line without its end must come twice alike.
-            if (
-                not content.endswith(b"\n")
-                and content not in seen
-                and not _is_whole(route, content)
-            ):
+            # HTTP need not show a cut, so a doubtful file is believed only if it comes twice.
+            table = self._table(route, content)
+            sound = table is not None and (table.complete or content.endswith(b"\n"))
+            if not sound and content not in seen:
                 seen.append(content)
                 raise Refusal("the download was cut off")
 
@@ -139,21 +137,20 @@ class WebSite:
             if kept is None:
                 raise
             return kept
-        fresh = route.unpack(archive) if archive else None
-        if archive is None or (kept is not None and fresh is None):
+        if archive is None:
             return kept
-        self._cache.keep_archive(route.report, route.day, archive)
-        return fresh
+        if not path.exists() or len(archive) >= path.stat().st_size:
+            self._cache.keep_archive(route.report, route.day, archive)
+        return route.unpack(archive) or kept
 
     def _is_current(self, path: Path, route: Route, kept: bytes | None) -> bool:
         settled = self._cache.archive_is_final(route.report, route.day)
-        if settled and kept is not None and _is_whole(route, kept):
+        if settled and kept and (table := self._table(route, kept)) and table.complete:
             return True
         return self._host.size(route.path) == path.stat().st_size
 
-
-def _is_whole(route: Route, content: bytes) -> bool:
-    try:
-        return read(route.file(content, route.path)).complete
-    except UnreadableFile:
-        return False
+    def _table(self, route: Route, content: bytes) -> Table | None:
+        try:
+            return read(route.file(content, self.address(route)))
+        except UnreadableFile:
+            return None

@@ -11,6 +11,7 @@ from marcy.clock import NEW_YORK, midnight
 from marcy.sources.cells import Cells
 from marcy.sources.files import Refusal
 from marcy.sources.reports import Report, Stamps
+from marcy.spelling import quoted
 
 _STAMP = re.compile(
     r"(?P<date>.+?)(?:[\sT,]+(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]0+)?)?"
@@ -51,12 +52,12 @@ def _clock_times(
     parts = []
     for code, text in enumerate(spelt):
         if (part := _date_and_time(text)) is None:
-            raise Refusal(f'"{text[:80]}" is not a time stamp', row_of(code))
+            raise Refusal(f"{quoted(text)} is not a time stamp", row_of(code))
         parts.append(part)
     dates = _dates({text for text, _ in parts}, day, report.days)
     for code, (text, _) in enumerate(parts):
         if text not in dates:
-            raise Refusal(f'"{spelt[code][:80]}" is not a time stamp of {day}', row_of(code))
+            raise Refusal(f"{quoted(spelt[code])} is not a time stamp of {day}", row_of(code))
     return [dates[text] + time for text, time in parts]
 
 
