@@ -33,6 +33,7 @@ CASE_TABLES = {
         demand.RELIABILITY_UNITS,
         demand.LOCAL_RELIABILITY,
         demand.TYPICAL_LOAD,
+        demand.METERED_LOSSES,
         demand.SYSTEM,
         demand.EVENTS,
     )

@@ -59,14 +59,24 @@ SYSTEM = table(
     interchange_ramp_mw=amount(
         "The most that all interchange may change at once.", None, blank="unlimited"
     ),
-    metered_loss_share=share(
-        "The part of NYISO's actual load that is the network's losses.", None, blank="0"
+    load_price_cap=number(
+        "The cap given to the price-capped load that NYISO posts, $/MWh.",
+        None,
+        blank="it buys at any price",
     ),
-    forecast_loss_share=share("The same for its load forecast.", None, blank="0"),
-    price_capped_share=share(
-        "The part of NYISO's posted price-capped load that is taken to clear.", None, blank="1"
+    virtual_load_price=number(
+        "The price given to the virtual load that NYISO posts.", None, blank="it is left out"
     ),
-    virtual_share=share("The same for its posted virtual bids.", None, blank="1"),
+    virtual_supply_price=number("That for its virtual supply.", None, blank="it is left out"),
+    **when(),
+)
+
+METERED_LOSSES = table(
+    "metered_losses",
+    "Transmission losses inside NYISO's actual load. They are taken out: the market adds its own.",
+    ("zone", *WHEN),
+    zone=text("The zone.", among=ZONES, refers=("buses", "zone")),
+    share=share("Their part of its actual load."),
     **when(),
 )
 

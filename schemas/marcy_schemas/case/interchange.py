@@ -71,8 +71,7 @@ LANDINGS = table(
 
 TIE_STEPS = table(
     "tie_steps",
-    "A neighbour's supply curve around the day's schedule, which becomes import and export bids. "
-    "What lies below its lowest step flows at almost any price.",
+    "A neighbour's supply curve around the day's schedule, which becomes import and export bids.",
     ("proxy", "from_mw"),
     proxy=text("The proxy.", refers=PROXY),
     from_mw=number("Where the step begins, as net import above the schedule."),
