@@ -1,0 +1,38 @@
+"""Typical load, the losses metered in it, and the prices given to NYISO's posted bids."""
+
+import pandas as pd
+
+from tools.newyork import power_flow
+from tools.newyork.figures import Figures, Tables
+
+
+def tables(figures: Figures) -> Tables:
+    actual = figures.actual_load
+    monthly = actual.groupby(pd.DatetimeIndex(actual.index).month).mean()
+    return {
+        "typical_load": [
+            {"zone": zone, "month": month, "mw": round(mw), "profile": "load"}
+            for zone, means in monthly.items()
+            for month, mw in means.items()
+        ],
+        "metered_losses": [
+            {"zone": zone, "share": round(share, 4)}
+            for zone, share in _loss_shares(figures).items()
+        ],
+        "system": [
+            {
+                "interchange_ramp_mw": 700,
+                "load_price_cap": 900,
+                "virtual_load_price": 300,
+                "virtual_supply_price": 0,
+                "note": "ramp unverified; prices assumed so that the posted MW nearly always clear",
+            }
+        ],
+    }
+
+
+def _loss_shares(figures: Figures) -> pd.Series:
+    """The network's losses, placed where actual load runs above the forecast, which has none."""
+    actual_mw = figures.actual_load.mean()
+    gap_mw = actual_mw - figures.forecast_load.mean()
+    return gap_mw / gap_mw.sum() * power_flow.mean_losses_mw(figures) / actual_mw
