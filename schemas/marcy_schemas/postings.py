@@ -45,7 +45,9 @@ def _whole_mw(description: str) -> pa.Column:
     return pa.Column(int, pa.Check.ge(0), description=description)
 
 
-_TIME_ZONE = {TIME_ZONE: pa.Column(str, pa.Check.isin(("EST", "EDT")), description="EST or EDT.")}
+_TIME_ZONE = {
+    TIME_ZONE: pa.Column(str, pa.Check.isin(("EST", "EDT")), description="That of the stamp.")
+}
 _PTID = {PTID: pa.Column(int, description="Its point identifier.")}
 _LBMP = {
     LBMP: pa.Column(float, _FINITE, description="Energy plus losses, less congestion."),

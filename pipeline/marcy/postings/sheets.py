@@ -39,7 +39,7 @@ _EPOCH = datetime(2000, 1, 1)
 class Sheet:
     """A table under a title, a subtitle and the notice that its figures are simulated.
 
-    A time-zone-aware column is shown on New York's clock, followed by a `Time Zone` column.
+    Time-zone-aware columns are shown on New York's clock, with `Time Zone` after the first.
     """
 
     name: str
@@ -85,13 +85,18 @@ def _write(page: Any, sheet: Sheet) -> None:
 
 
 def _on_new_yorks_clock(frame: pd.DataFrame) -> pd.DataFrame:
-    frame = frame.copy()
-    for name in frame.select_dtypes("datetimetz").columns:
-        local = frame[name].dt.tz_convert(NEW_YORK)
-        frame[name] = local.dt.tz_localize(None)
-        if "Time Zone" not in frame:
-            frame.insert(list(frame.columns).index(name) + 1, "Time Zone", local.dt.strftime("%Z"))
-    return frame
+    columns: list[pd.Series] = []
+    zone_shown = False
+    for _, column in frame.reset_index(drop=True).items():
+        if not isinstance(column.dtype, pd.DatetimeTZDtype):
+            columns.append(column)
+            continue
+        local = column.dt.tz_convert(NEW_YORK)
+        columns.append(local.dt.tz_localize(None))
+        if not zone_shown:
+            columns.append(local.dt.strftime("%Z").rename("Time Zone"))
+            zone_shown = True
+    return pd.concat(columns, axis=1) if zone_shown else frame
 
 
 def _lay_out(page: Any, sheet: Sheet, frame: pd.DataFrame, widths: list[int]) -> None:

@@ -99,7 +99,7 @@ def _wide_lbmps(table: pd.DataFrame, intervals: pd.DataFrame, subtitle: str, not
         str(POSTINGS["realtime_gen"].title),
         wide,
         f"{subtitle}, in $/MWHr. The CSV posting also has the PTIDs, losses and congestion.",
-        dict.fromkeys(names, "General"),
+        {name: "General" for name in names if name != posted.STAMP},
         frozen_columns=2,
         notice=notice,
     )

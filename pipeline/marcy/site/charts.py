@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from marcy.clock import HOUR, NEW_YORK, midnight
+from marcy.clock import HOUR, NEW_YORK, hours_of, midnight
 from marcy.postings.csv_text import rounded
 from marcy.results import Market
+from marcy.scoring import scored_prices
 from marcy.store import Store
 from marcy_schemas.names import AREAS, EXTERNAL_ZONE_PTIDS, ZONES
 from marcy_schemas.results import PRODUCTS
@@ -28,12 +29,13 @@ def market_series(store: Store, day: date, market: Market) -> dict[str, Any]:
         "edges": edges.round(4).tolist(),
         "stamps": _clock(starts if market == "dam" else ends),
         "zones": _by_name(zones, ("lbmp", "energy", "losses", "congestion")),
+        "real": _real_prices(store, day, market),
         "reserves": _by_name(reserves, ("spin", "non_sync", "thirty", "regulation")),
         "requirements": _requirements(store.table(day, market, "requirements")),
     }
 
 
-def listed(values: pd.Series, decimals: int = 2) -> list[float | None]:
+def _listed(values: pd.Series, decimals: int = 2) -> list[float | None]:
     """Rounded as the postings are, with None for a gap."""
     return [None if np.isnan(value) else value for value in rounded(values, decimals).tolist()]
 
@@ -46,9 +48,21 @@ def _clock(moments: pd.Series) -> list[str]:
 def _by_name(prices: pd.DataFrame, columns: tuple[str, ...]) -> dict[str, Any]:
     groups = dict(iter(prices.sort_values("time").groupby("name")))
     return {
-        name: {column: listed(groups[name][column]) for column in columns}
+        name: {column: _listed(groups[name][column]) for column in columns}
         for name in ZONE_ORDER
         if name in groups
+    }
+
+
+def _real_prices(store: Store, day: date, market: Market) -> dict[str, Any]:
+    """NYISO's own hourly LBMPs by zone, once the day has been scored."""
+    scored = scored_prices(store, day)
+    if scored is None:
+        return {}
+    hours = pd.DatetimeIndex(hours_of(day))
+    return {
+        str(zone): _listed(rows.set_index("time")["real"].reindex(hours))
+        for zone, rows in scored[scored["market"] == market].groupby("zone")
     }
 
 
@@ -59,7 +73,7 @@ def _requirements(requirements: pd.DataFrame) -> dict[str, Any]:
         for product in PRODUCTS:
             if (rows := groups.get((area, product))) is not None:
                 areas.setdefault(area, {})[product] = {
-                    "required": listed(rows["requirement_mw"], 0),
-                    "static": listed(rows["static_mw"], 0),
+                    "required": _listed(rows["requirement_mw"], 0),
+                    "static": _listed(rows["static_mw"], 0),
                 }
     return areas

@@ -30,7 +30,7 @@ RESULTS = Path("results")
 SITE = Path("site")
 WORK = Path(".work")
 LOCKS = WORK / "locks"
-DERIVED = ("score*", "settle*", "settle*/**/*")
+DERIVED = ("score_*.csv", "settlement/*")
 """Files in a day's results that are made from both markets, and go when either changes."""
 
 

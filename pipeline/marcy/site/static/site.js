@@ -36,7 +36,7 @@ function line(market, label, values, color, dashed = false) {
 function drawPrices(name, zone) {
   const market = series[name];
   const lines = [line(market, MARKETS[name], market.zones[zone].lbmp, name === "dam" ? BLUE : ORANGE)];
-  const real = market.real?.[zone];
+  const real = market.real[zone];
   if (real) lines.push(line(series.dam, "NYISO's real price, hourly", real, "#1c2733", true));
   if (name === "rt") lines.push(line(series.dam, MARKETS.dam, series.dam.zones[zone].lbmp, BLUE));
   stepChart(byId("lbmp"), hours, lines);
