@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from marcy.sources import MissingFile, UnreadableFile, archives, open_source, read, web
+from marcy.sources import MissingFile, SiteFailing, UnreadableFile, archives, open_source, read, web
 from tests.sources.files import DAY, actual_load, put, zipped
 from tests.sources.server import (
     body,
@@ -59,7 +59,7 @@ def test_a_lasting_fault_is_named_never_cached_and_heals(site, root, cache, paus
     put(root, path, FILES[path])
     site.always_fail(path, FAULTS[cause])
     source = open_source(site.url, cache)
-    with pytest.raises(MissingFile, match=f"{site.url}/{path}: .*{cause}"):
+    with pytest.raises(SiteFailing, match=f"{site.url}/{path}: .*{cause}"):
         source.fetch("pal", DAY)
     assert pauses == [0.5, 1, 2, 4]
     assert not cached(cache)

@@ -51,6 +51,7 @@ def test_a_source_may_name_the_archive_sites_inner_folders(location, root, cache
 def test_a_missing_file_names_every_address_tried(location, cache):
     with pytest.raises(MissingFile) as missing:
         fetch(location, cache)
+    assert missing.type is MissingFile
     for path in (DAILY, CURRENT, MONTHLY):
         assert f"{location}/{path}: not found" in str(missing.value)
 

@@ -4,13 +4,14 @@
 """
 
 from marcy.sources import series
-from marcy.sources.files import MissingFile, RawFile, Table, UnreadableFile
+from marcy.sources.files import MissingFile, RawFile, SiteFailing, Table, UnreadableFile
 from marcy.sources.reading import read
 from marcy.sources.source import Source, open_source
 
 __all__ = [
     "MissingFile",
     "RawFile",
+    "SiteFailing",
     "Source",
     "Table",
     "UnreadableFile",

@@ -94,7 +94,7 @@ def _settle_readings(grid: Grid, report: Report, end: int) -> tuple[Grid, bool]:
             f"{blank.sum()} blank readings, from {grid.clock(stamps[0])} to "
             f"{grid.clock(stamps[-1])}, are filled from their neighbours."
         )
-    return grid, bool(grid.seconds[-1] >= end - _QUARTER)
+    return grid, bool(grid.seconds[-1] >= end - report.last_reading_within.total_seconds())
 
 
 def _require_no_long_gap(grid: Grid, known: np.ndarray, report: Report, what: str) -> None:

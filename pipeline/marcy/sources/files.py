@@ -13,6 +13,10 @@ class MissingFile(SourceError):
     """No address gave the file. It may yet be posted, so a later try can succeed."""
 
 
+class SiteFailing(MissingFile):
+    """Some address failed, where it could have said "not found". The file may well exist."""
+
+
 class UnreadableFile(SourceError):
     """The file was had, but is not a sound copy of its report."""
 

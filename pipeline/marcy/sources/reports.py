@@ -38,6 +38,8 @@ class Report:
     days: int = 1
     """The most days that one file covers."""
     longest_gap: timedelta = timedelta(hours=4)
+    last_reading_within: timedelta = timedelta(minutes=45)
+    """Of midnight, in a finished file. The fuel mix of 2019 has holes of up to 40 minutes."""
 
     @property
     def figures(self) -> list[str]:
@@ -128,6 +130,7 @@ REPORTS = {
             has_seconds=True,
             every_zone=True,
             longest_gap=timedelta(hours=1),
+            last_reading_within=timedelta(minutes=15),
         ),
         Report(
             "palIntegrated",

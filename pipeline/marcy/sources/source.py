@@ -11,11 +11,13 @@ from urllib.request import url2pathname
 from marcy import clock
 from marcy.errors import InputError
 from marcy.sources.cache import Cache, Copy
-from marcy.sources.files import MissingFile, RawFile, Refusal, UnreadableFile
+from marcy.sources.files import MissingFile, RawFile, Refusal, SiteFailing, UnreadableFile
 from marcy.sources.reading import read
 from marcy.sources.reports import Report, report_named
 from marcy.sources.sites import FolderSite, Layout, WebSite, routes
 from marcy.sources.web import Host, Patience, Unavailable
+
+_NOT_FOUND = "not found"
 
 
 class Source:
@@ -36,7 +38,7 @@ class Source:
             kept = self._cache.copy(wanted, day)
             if kept and kept.is_final and not self._is_folder:
                 return kept.raw
-            tried: list[str] = []
+            tried: dict[str, str] = {}
             fresh, unreadable = _fullest(self._files(wanted, day, tried), kept)
             if self._is_folder and unreadable:
                 return unreadable
@@ -47,22 +49,24 @@ class Source:
                 return fresh.raw
         if raw := kept.raw if kept else unreadable:
             return raw
-        raise MissingFile("\n  ".join([f"No {report} file for {day}. Tried:", *tried]))
+        absent = all(cause.startswith(_NOT_FOUND) for cause in tried.values())
+        lines = "".join(f"\n  {address}: {cause}" for address, cause in tried.items())
+        raise (MissingFile if absent else SiteFailing)(f"No {report} file for {day}. Tried:{lines}")
 
-    def _files(self, report: Report, day: date, tried: list[str]) -> Iterator[RawFile]:
+    def _files(self, report: Report, day: date, tried: dict[str, str]) -> Iterator[RawFile]:
         """Each site's file, by the first route that has it. Failures are added to `tried`."""
         for site in self._sites:
             for route in routes(report, day, site.layouts):
                 try:
                     content = site.get(route)
                 except (Unavailable, Refusal) as failure:
-                    tried.append(f"{site.address(route)}: {failure}")
+                    tried[site.address(route)] = str(failure)
                     continue
                 if content is not None:
                     yield route.file(content, site.address(route))
                     break
                 lacks = ", or without that day" if route.is_archive else ""
-                tried.append(f"{site.address(route)}: not found{lacks}")
+                tried[site.address(route)] = _NOT_FOUND + lacks
 
 
 def _fullest(files: Iterator[RawFile], kept: Copy | None) -> tuple[Copy | None, RawFile | None]:

@@ -41,7 +41,7 @@ def read_stamps(cells: Cells, names: np.ndarray, report: Report, day: date) -> n
         raise Refusal(f"New York's clocks skipped {spelt[code]}", row_of(code))
     early, late = early[codes].astype(int), late[codes].astype(int)
     seconds = early if (early == late).all() else _tell_apart(early, late, cells, names, report)
-    if report.has_seconds and not clock.second.any():
+    if report.has_seconds and not np.any(clock.second):
         _require_no_seconds_lost(seconds, names, cells, report)
     return seconds
 
