@@ -2,6 +2,8 @@
 
 import json
 import sys
+from collections.abc import Iterable
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,6 +14,8 @@ from marcy_cli.days import parse_days
 
 if TYPE_CHECKING:
     from rich.table import Table
+
+    from marcy.scoring import Score
 
 
 def register(app: typer.Typer) -> None:
@@ -50,19 +54,32 @@ def score(
     if source == "demo":
         raise InputError("The demo has no real prices to score against. Give another --source.")
 
-    from rich.console import Console
-    from rich.progress import track
-
     from marcy.scoring import score_days
     from marcy.scoring.report import write_report
+    from marcy.site import update_site
     from marcy.sources import open_source
     from marcy.store import Store
 
-    real = open_source(source, out / "cache")
-    errors = Console(stderr=True)
-    shown = track(wanted, "Scoring", console=errors, transient=True, disable=not errors.is_terminal)
-    result = score_days(Store(out), real, shown)
+    store, real = Store(out), open_source(source, out / "cache")
+    result = score_days(store, real, _progress(wanted, "Scoring"))
     page = write_report(result, out)
+    for day in _progress([day for day in result.days() if store.has(day)], "Updating the site"):
+        update_site(store, day)
+    _report(result, page, as_json)
+    if result.failures:
+        raise typer.Exit(1)
+
+
+def _progress(days: list[date], doing: str) -> Iterable[date]:
+    from rich.console import Console
+    from rich.progress import track
+
+    console = Console(stderr=True)
+    return track(days, doing, console=console, transient=True) if console.is_terminal else days
+
+
+def _report(result: "Score", page: Path, as_json: bool) -> None:
+    from rich.console import Console
 
     if as_json:
         print(json.dumps(result.summary(), indent=2, allow_nan=False))
@@ -75,8 +92,6 @@ def score(
         print(f"note: {note}", file=sys.stderr)
     for day, cause in result.failures.items():
         print(f"marcy: {day} could not be scored. {cause}", file=sys.stderr)
-    if result.failures:
-        raise typer.Exit(1)
 
 
 def _table(market: str, measures: dict[str, Any]) -> "Table":

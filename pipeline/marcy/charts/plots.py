@@ -7,6 +7,7 @@ are drawn in ink and the others in colour.
 import itertools
 import math
 from collections.abc import Collection, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -128,4 +129,5 @@ def _legend(figure: Figure, axes: Axes, frame: pd.DataFrame) -> None:
     if len(frame.columns) > 1:
         names = [str(name) for name in frame.columns]
         columns = min(len(names), max(1, 120 // (max(map(len, names)) + 8)))
-        figure.legend(axes.containers or axes.lines, names, loc="outside upper left", ncols=columns)
+        handles: list[Any] = list(axes.containers or axes.lines)
+        figure.legend(handles, names, loc="outside upper left", ncols=columns)

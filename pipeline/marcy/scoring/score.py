@@ -28,7 +28,7 @@ MEASURES = {
 }
 """Each measure, with its heading on the page."""
 
-_ORDER = {name: n for n, name in enumerate((*ZONES, *COMPONENTS, *RESERVES))}
+_ORDER = {name: n for n, name in enumerate((*MARKET_NAMES, *ZONES, *COMPONENTS, *RESERVES))}
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,15 +62,15 @@ class Score:
         rows = self.of(quantities)
         codes, times = pd.factorize(rows["time"])
         local = pd.DatetimeIndex(times).tz_convert(NEW_YORK)
-        calendar = {"month": local.strftime("%Y-%m"), "day": local.date, "hour": local.hour}
-        rows = rows.assign(**{key: calendar[key][codes] for key in calendar.keys() & set(keys)})
+        rows = rows.assign(
+            month=local.strftime("%Y-%m")[codes], day=local.date[codes], hour=local.hour[codes]
+        )
         keys = ("market", *keys)
-        records = [
+        records: list[dict[str, Any]] = [
             dict(zip(keys, values, strict=True)) | _measures(group)
             for values, group in rows.groupby(list(keys))
         ]
-        records.sort(key=lambda record: [_ORDER.get(record[key], -1) for key in keys][1:])
-        records.sort(key=lambda record: record["market"])
+        records.sort(key=lambda record: [_ORDER.get(record[key], -1) for key in keys])
         columns = [*keys, *MEASURES, *(("mean_limit_mw", "mae_percent") * (FLOW in quantities))]
         return pd.DataFrame(records, columns=columns)
 
