@@ -1,4 +1,2 @@
 load_from:
-  - python_module:
-      module_name: marcy_assets.definitions
-      location_name: marcy
+  - python_module: marcy_assets.definitions

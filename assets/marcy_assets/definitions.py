@@ -1,0 +1,29 @@
+"""What Dagster loads. An environment variable such as MARCY_OUT sets an option's default."""
+
+import os
+from typing import Any
+
+import dagster as dg
+
+from marcy_assets import analysis, inputs, markets, postings, schedules
+from marcy_assets.resources import Marcy, OpenDay, open_afresh
+
+
+def build_definitions(open_day: OpenDay = open_afresh, **defaults: Any) -> dg.Definitions:
+    """Every asset, job and schedule. `defaults` are fields of `Marcy`, which a run may override."""
+    return dg.Definitions(
+        assets=[*inputs.ASSETS, *markets.ASSETS, *postings.ASSETS, *analysis.ASSETS],
+        jobs=schedules.JOBS,
+        schedules=schedules.SCHEDULES,
+        resources={"marcy": Marcy(open_day=open_day, **defaults)},
+        # A step takes 0.05 s to start in its run's own process, and over 3 s in a new one.
+        executor=dg.in_process_executor,
+    )
+
+
+@dg.definitions
+def defs() -> dg.Definitions:
+    names = {name: f"MARCY_{name.upper()}" for name in Marcy.model_fields if name != "open_day"}
+    return build_definitions(
+        **{name: os.environ[key] for name, key in names.items() if os.environ.get(key)}
+    )

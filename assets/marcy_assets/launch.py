@@ -1,0 +1,104 @@
+"""One day of `marcy run`: skipped if it is current, and otherwise a Dagster run in this process."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+
+import dagster as dg
+
+from marcy.errors import MarcyError
+from marcy.run import DayRun, Setup
+from marcy.run.day_run import Progress
+from marcy_assets import instance, schedules
+from marcy_assets.definitions import build_definitions
+from marcy_assets.resources import configuration
+
+_QUIET = {"console": {"config": {"log_level": "CRITICAL"}}}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a day's run ended."""
+
+    day: date
+    skipped: bool = False
+    failure: str = ""
+    bad_input: bool = False
+    """Whether the failure was the user's to mend."""
+    notes: tuple[str, ...] = ()
+    """What was not posted, and why."""
+
+
+def run_day(setup: Setup, day: date, progress: Progress) -> Outcome:
+    """Bring a day's postings up to date."""
+    with DayRun(setup, day, progress) as run:
+        # The assets would meet the same failure, and they record it.
+        with suppress(MarcyError):
+            if outcome := _skip(run):
+                return outcome
+        had_real_time = run.store.has(day, "rt")
+        events = _materialize(run).all_events
+        notes = [
+            event.asset_observation_data.asset_observation.description or ""
+            for event in events
+            if event.is_asset_observation
+        ]
+        if had_real_time and not run.store.has(day, "rt"):
+            notes.append("Real time was withdrawn: it built on the earlier day-ahead result.")
+    failures = [event for event in events if event.is_step_failure]
+    return Outcome(
+        day,
+        failure="\n".join(dict.fromkeys(map(_message, failures))),
+        bad_input=any(map(_is_bad_input, failures)),
+        notes=tuple(notes),
+    )
+
+
+def _skip(run: DayRun) -> Outcome | None:
+    if not run.is_current("dam"):
+        return None
+    notes = []
+    if run.options.wants_real_time and not run.is_current("rt"):
+        why_not = run.plan.real_time()
+        if not isinstance(why_not, str):
+            return None
+        notes.append(why_not)
+    run.update_site()
+    return Outcome(run.day, skipped=True, notes=tuple(notes))
+
+
+def _materialize(run: DayRun) -> dg.ExecuteInProcessResult:
+    options = run.options
+    definitions = build_definitions(lambda *_: run)
+    chosen = schedules.both_markets if options.wants_real_time else schedules.day_ahead
+    selection = chosen.selection
+    if run.plan.setup.origin != "nyiso":
+        selection -= schedules.FETCH
+    config = configuration(options) | {"site_url": instance.site_url(options.out)}
+    with instance.open_instance(options.out) as dagster:
+        return definitions.resolve_job_def(chosen.name).execute_in_process(
+            run_config={"resources": {"marcy": {"config": config}}, "loggers": _QUIET},
+            instance=dagster,
+            asset_selection=list(selection.resolve(definitions.resolve_asset_graph())),
+            # As a tag, since `partition_key` refuses the days after tomorrow, which a case with
+            # its own load and the demo can both clear.
+            tags={
+                instance.PARTITION_TAG: run.day.isoformat(),
+                instance.COMMAND_LINE_TAG: instance.owner(),
+            },
+            raise_on_error=False,
+        )
+
+
+def _message(event: dg.DagsterEvent) -> str:
+    data = event.step_failure_data
+    if data.user_failure_data:
+        return data.user_failure_data.description or ""
+    error = data.error and (data.error.cause or data.error)
+    cause = error.message.strip() if error else "no cause was recorded"
+    return f"{event.step_key} failed: {cause}\n`marcy ui` shows the run's full log."
+
+
+def _is_bad_input(event: dg.DagsterEvent) -> bool:
+    failure = event.step_failure_data.user_failure_data
+    return failure is not None and failure.metadata.get("bad_input") == dg.BoolMetadataValue(True)

@@ -1,0 +1,52 @@
+"""`marcy ui`: the Dagster UI and the download site."""
+
+import signal
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from marcy import clock
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(ui)
+
+
+def ui(
+    out: Annotated[Path, Option(help="The folder of the runs to show.")] = Path("postings"),
+    port: Annotated[int, Option(min=1, max=65535, help="For the Dagster UI.")] = 3000,
+    site_port: Annotated[int, Option(min=1, max=65535, help="For the download site.")] = 3001,
+    host: Annotated[
+        str, Option(help="The address to listen on. Whoever can reach the UI can start runs.")
+    ] = "127.0.0.1",
+    source: Annotated[
+        str | None,
+        Option(help="The default for runs started here.", show_default="NYISO's two sites"),
+    ] = None,
+    case: Annotated[
+        Path | None,
+        Option(help="The default for runs started here.", show_default="the built-in case"),
+    ] = None,
+) -> None:
+    """Start the Dagster UI, with its schedules, and the download site. Ctrl-C stops both."""
+    # SIGINT too, since a shell starts a background command with it ignored.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        from marcy.run import Options, load_setup
+        from marcy_assets.resources import configuration
+        from marcy_assets.ui import serve
+
+        options = Options(out=out, source=source, case=case)
+        load_setup(options, clock.today())
+        given = configuration(options)
+        defaults = {name: given[name] for name in ("source", "case") if name in given}
+        serve(out, defaults, host, port, site_port, _announce)
+
+
+def _announce(dagster_url: str, site_url: str) -> None:
+    print(f"Dagster UI     {dagster_url}\nDownload site  {site_url}", flush=True)
+    print("Ctrl-C stops both.", flush=True)

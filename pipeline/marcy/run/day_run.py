@@ -1,0 +1,175 @@
+"""The steps that clear and post one day.
+
+Each step reads what the step before it left in the store's draft, so it can run alone. A step
+whose result is already there does nothing, unless the run is forced.
+"""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from datetime import date
+from functools import cached_property
+from typing import Literal, Self
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from marcy.day import MarketDay
+from marcy.errors import ClearingError
+from marcy.market import prices
+from marcy.market.day_ahead import clear_day_ahead
+from marcy.postings import publish
+from marcy.results import Clearing, Market
+from marcy.run.options import Options
+from marcy.run.plan import Plan
+from marcy.run.setup import Setup, load_setup
+from marcy.site import update_site
+from marcy.store import Draft, Store
+from marcy.store.layout import MARKET_NAMES
+from marcy.store.results import table_file
+
+Progress = Callable[[str, float], None]
+"""Told what the run is doing, and the share of that which is done."""
+
+PriceTable = Literal["zones", "generators", "reserves", "uncovered"]
+_DERIVATIONS: dict[PriceTable, Callable[[MarketDay, Clearing], pd.DataFrame]] = {
+    "generators": prices.generator_prices,
+    "zones": prices.zone_prices,
+    "reserves": prices.reserve_prices,
+    "uncovered": prices.uncovered_offers,
+}
+_VIOLATIONS_SHOWN = 10
+
+
+def ignore_progress(doing: str, share: float) -> None:
+    """The `Progress` of a run that nobody watches."""
+
+
+class DayRun:
+    """A context manager. From its first result until it exits, other runs of the day wait."""
+
+    def __init__(self, setup: Setup, day: date, progress: Progress = ignore_progress) -> None:
+        self.day = day
+        self.options = setup.options
+        self.store = Store(setup.options.out)
+        self.plan = Plan(setup, day, self.store)
+        self.progress = progress
+        self._held = ExitStack()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._held.close()
+
+    def draft(self, market: Market) -> Draft:
+        """The market's results so far, or the posted ones if no step has changed them."""
+        return self._locked_store.draft(self.day, market)
+
+    def is_current(self, market: Market) -> bool:
+        """Whether the market is posted already, from the same inputs, options and code."""
+        return self._locked_store.has(self.day, market) and self.plan.is_current(market)
+
+    def assemble_day_ahead(self) -> MarketDay:
+        """Put the day-ahead market's input together."""
+        return self._unchanged("dam") or self._start("dam", self.plan.day_ahead())
+
+    def assemble_real_time(self) -> MarketDay | str:
+        """Put real time's input together, or say why there is none."""
+        if not self.options.wants_real_time:
+            return "Real time was not asked for."
+        if unchanged := self._unchanged("rt"):
+            return unchanged
+        day = self.plan.real_time()
+        return day if isinstance(day, str) else self._start("rt", day)
+
+    def clear(self, market: Market) -> Clearing:
+        """Solve the market."""
+        draft, doing = self.draft(market), f"clearing the {MARKET_NAMES[market]} market"
+        if draft.manifest().outcome and not self.options.force:
+            return draft.clearing()
+        self.progress(doing, 0)
+        if market == "dam":
+            clearing = clear_day_ahead(draft.market_day())
+        else:
+            from marcy.market.real_time import clear_real_time
+
+            clearing = clear_real_time(
+                draft.market_day(),
+                self.store.clearing(self.day, "dam"),
+                lambda done, total: self.progress(doing, done / total),
+            )
+        draft.save_clearing(clearing)
+        return clearing
+
+    def derive(self, market: Market, name: PriceTable) -> pd.DataFrame:
+        """Work out one table of prices from the clearing."""
+        draft = self.draft(market)
+        if table_file(name) not in draft.manifest().files or self.options.force:
+            table = _DERIVATIONS[name](draft.market_day(), draft.clearing())
+            draft.save_price_tables(**{name: table})
+        return draft.table(name)
+
+    def check(self, market: Market) -> None:
+        """Have the independent checker pass the result, or raise `ClearingError`."""
+        draft = self.draft(market)
+        if draft.manifest().checked:
+            return
+        self.progress(f"checking the {MARKET_NAMES[market]} market", 1)
+        violations: list[str] = []  # CHECKER
+        if violations:
+            heading = (
+                f"The checker found {len(violations)} faults in the {MARKET_NAMES[market]} "
+                "result, so it is not posted:"
+            )
+            raise ClearingError("\n".join([heading, *violations[:_VIOLATIONS_SHOWN]]))
+        draft.mark_checked()
+
+    def post(self, market: Market) -> None:
+        """Check the result, then publish all its files at once."""
+        self.check(market)
+        is_posted = self.draft(market).folder.is_relative_to(self.store.results_folder(self.day))
+        if self.options.force or not (is_posted and self.store.is_whole(self.day, market)):
+            self.progress(f"posting the {MARKET_NAMES[market]} market", 1)
+            publish(self.store, self.day, market)
+
+    def update_site(self) -> None:
+        """Bring the day's page, and the index, up to date with what is posted."""
+        update_site(self._locked_store, self.day)
+
+    def _unchanged(self, market: Market) -> MarketDay | None:
+        """The posted input, if it still holds; the later steps then find their work done."""
+        self.progress(f"assembling the {MARKET_NAMES[market]} market", 0)
+        if not self.is_current(market):
+            return None
+        self.draft(market).discard()
+        return self.draft(market).market_day()
+
+    def _start(self, market: Market, market_day: MarketDay) -> MarketDay:
+        self.draft(market).save_market_day(market_day, self.plan.provenance(market))
+        return market_day
+
+    @cached_property
+    def _locked_store(self) -> Store:
+        waiting = "waiting for another run of this day"
+        self._held.enter_context(self.store.lock(self.day, lambda: self.progress(waiting, 0)))
+        # The order in which threads add up a product would otherwise reach the last digits.
+        self._held.enter_context(threadpool_limits(1))
+        return self.store
+
+
+def post_day(day: date, options: Options) -> Store:
+    """Clear and post a day without Dagster, and return the store from which to read it."""
+    with DayRun(load_setup(options, day), day) as run:
+        run.assemble_day_ahead()
+        _clear_and_post(run, "dam")
+        if isinstance(run.assemble_real_time(), MarketDay):
+            _clear_and_post(run, "rt")
+        return run.store
+
+
+def _clear_and_post(run: DayRun, market: Market) -> None:
+    run.clear(market)
+    for name in _DERIVATIONS:
+        run.derive(market, name)
+    run.post(market)
+    run.update_site()

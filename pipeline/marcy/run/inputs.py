@@ -1,0 +1,82 @@
+"""NYISO's files for one day's run: each fetched once and validated once."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from marcy.assembly import Want
+from marcy.errors import SourceError
+from marcy.run.setup import Setup
+from marcy.sources import RawFile, Source, Table, read
+from marcy.sources.reports import REPORTS
+from marcy.store import InputFile
+
+
+@dataclass(frozen=True)
+class Gathered:
+    """The files that could be read, and why each of the others could not."""
+
+    tables: dict[Want, Table]
+    missing: dict[Want, str]
+
+    @property
+    def files(self) -> tuple[InputFile, ...]:
+        """The name, hash and address of each file that was read."""
+        return tuple(
+            InputFile(file_name(want), table.sha256, table.address)
+            for want, table in self.tables.items()
+        )
+
+
+class Inputs:
+    """A failure is a result here, since the day has a fallback for nearly every file."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
+        self._fetched: dict[Want, RawFile | SourceError] = {}
+        self._validated: dict[Want, Table | SourceError] = {}
+
+    def fetch(self, want: Want) -> RawFile | SourceError:
+        """The file as the source gives it."""
+        if want not in self._fetched:
+            try:
+                self._fetched[want] = self._source.fetch(want.report, want.day)
+            except SourceError as error:
+                self._fetched[want] = error
+        return self._fetched[want]
+
+    def validate(self, want: Want) -> Table | SourceError:
+        """The file as a validated table."""
+        if want not in self._validated:
+            raw = self.fetch(want)
+            self._validated[want] = raw if isinstance(raw, SourceError) else _read(raw)
+        return self._validated[want]
+
+    def gather(self, wants: Iterable[Want]) -> Gathered:
+        """Several files, validated."""
+        results = {want: self.validate(want) for want in wants}
+        return Gathered(
+            {want: got for want, got in results.items() if isinstance(got, Table)},
+            {want: str(got) for want, got in results.items() if not isinstance(got, Table)},
+        )
+
+    def forget(self, want: Want) -> None:
+        """Ask the source again when this file is next needed."""
+        self._fetched.pop(want, None)
+        self._validated.pop(want, None)
+
+    @cached_property
+    def _source(self) -> Source:
+        return self._setup.open_source()
+
+
+def _read(raw: RawFile) -> Table | SourceError:
+    try:
+        return read(raw)
+    except SourceError as error:
+        return error
+
+
+def file_name(want: Want) -> str:
+    """NYISO's name for the daily file."""
+    return REPORTS[want.report].file_name(want.day)

@@ -1,0 +1,90 @@
+"""What every day of a run shares: its options, and the files that they name, read and checked."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Literal, TypeVar
+
+import pandas as pd
+
+from marcy.case import Case, load_case, read_events, read_fuel_prices
+from marcy.errors import InputError
+from marcy.rules import rules_for
+from marcy.run.options import DEMO, Calibration, Options
+from marcy.sources import Source, open_source
+from marcy.store import InputFile
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """The options, with everything that they name."""
+
+    options: Options
+    case: Case
+    fuel_prices: pd.DataFrame | None
+    events: pd.DataFrame | None
+    files: dict[str, InputFile]
+    """The hash of the case, and of each of `rules`, `fuel-prices` and `events` that was given."""
+
+    @property
+    def origin(self) -> Literal["nyiso", "demo", "case"]:
+        """Whose loads are cleared."""
+        if self.case.has_load:
+            return "case"
+        return "demo" if self.options.source == DEMO else "nyiso"
+
+    @property
+    def calibration(self) -> Calibration:
+        """As asked; else recent for the built-in case. It needs NYISO's postings."""
+        by_default = self.case.builtin and self.origin == "nyiso"
+        return self.options.calibration or ("recent" if by_default else "none")
+
+    def open_source(self) -> Source:
+        """Where NYISO's files come from."""
+        return _source(self.options)
+
+
+def load_setup(options: Options, day: date) -> Setup:
+    """Read what the options name, trying the rule file on `day`. Every problem is reported."""
+    problems: list[str] = []
+
+    def attempt(read: Callable[[], T]) -> T | None:
+        try:
+            return read()
+        except InputError as error:
+            problems.extend(error.problems)
+            return None
+
+    fuel_path, events_path = options.fuel_prices, options.events
+    case = attempt(lambda: load_case(options.case))
+    fuel_prices = attempt(lambda: read_fuel_prices(fuel_path)) if fuel_path else None
+    events = attempt(lambda: read_events(events_path, case)) if events_path else None
+    attempt(lambda: rules_for(day, options.rules))
+    attempt(lambda: _check_out(Path(options.out)))
+    if options.source != DEMO:
+        attempt(lambda: _source(options))
+    if problems or case is None:
+        raise InputError(*problems)
+
+    given = {"rules": options.rules, "fuel-prices": fuel_path, "events": events_path}
+    files = {name: _hashed(name, Path(path)) for name, path in given.items() if path}
+    files["case"] = InputFile("case", case.sha256)
+    return Setup(options, case, fuel_prices, events, files)
+
+
+def _source(options: Options) -> Source:
+    return open_source(options.source, Path(options.out, "cache"))
+
+
+def _check_out(out: Path) -> None:
+    nearest = next(path for path in (out.absolute(), *out.absolute().parents) if path.exists())
+    if not nearest.is_dir():
+        raise InputError(f"--out {out}: {nearest} is a file. Name a folder.")
+
+
+def _hashed(name: str, path: Path) -> InputFile:
+    return InputFile(name, hashlib.sha256(path.read_bytes()).hexdigest(), path.name)
