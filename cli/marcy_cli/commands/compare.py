@@ -1,0 +1,35 @@
+"""`marcy compare`: what changed between two runs."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from marcy_cli.days import parse_days
+from marcy_cli.reporting import REPORTS, To, print_lines, print_table, print_written
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command."""
+    app.command()(compare)
+
+
+def compare(
+    out_a: Annotated[Path, typer.Argument(help="The --out folder of the base run.")],
+    out_b: Annotated[Path, typer.Argument(help="That of the what-if.")],
+    days: Annotated[str | None, typer.Option(show_default="every day that both have")] = None,
+    to: To = REPORTS / "comparison",
+) -> None:
+    """Differences between two runs: prices, requirements, schedules, cost and uplift."""
+    from marcy import comparison
+    from marcy.comparison.presentation import MARKETS, short_tables
+
+    result = comparison.compare(out_a, out_b, parse_days(days) if days else ())
+    report = comparison.comparison_report(result)
+    written = report.write(to)
+    for market in result.summary["market"].unique():
+        for name, table in short_tables(result, market).items():
+            print(f"{MARKETS[market]} {name}")
+            print_table(table)
+    print_lines(report.findings)
+    print_written(written)
