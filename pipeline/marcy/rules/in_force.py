@@ -14,6 +14,7 @@ from marcy.rules.keys import KEYS, build
 from marcy.rules.rule_file import read_rule_file
 from marcy.rules.syntax import read_values
 from marcy.rules.values import Rules
+from marcy.spelling import quoted
 
 RISING_KEYS = ("offers.floor", "offers.cap", "offers.verified_cap")
 
@@ -30,6 +31,14 @@ class Provision:
     assumed: str | None = None
     """What about it is an assumption, if anything."""
     overridden: bool = False
+
+    @property
+    def authority(self) -> tuple[str, ...]:
+        """Its date and source in words, and then its mark if it is an assumption."""
+        if self.overridden:
+            return (f"OVERRIDDEN by {quoted(self.source)}",)
+        origin = f"Since {self.since or '2016 or earlier'}: {self.source}"
+        return (origin, f"ASSUMED: {self.assumed}") if self.assumed else (origin,)
 
 
 @cache

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from marcy.errors import InputError
+from marcy.rules.keys import KEYS
 from marcy.rules.syntax import read_values, toml_text
 from marcy.rules.values import Curve
 from marcy.spelling import quoted
@@ -45,13 +46,20 @@ def _parse(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: it is not valid TOML: {error}.") from error
 
 
+def assignment(key: str, value: Any) -> str:
+    """The lines of a rule file that set one key. A curve of several steps has one to a line."""
+    if KEYS.get(key) == Curve and len(value) > 1:
+        return "\n".join((f"{key} = [", *(f"    {toml_text(step)}," for step in value), "]"))
+    return f"{key} = {toml_text(value)}"
+
+
 def curve_rule_file(curves: dict[tuple[str, str], Curve], comment: str = "") -> str:
     """The text of a rule file that sets reserve demand curves, given by area and product."""
-    lines = [f"# {line}".rstrip() for line in comment.splitlines()]
-    lines += [f"format = {FORMAT}", "", "[reserves.curves]"]
-    for (area, product), curve in curves.items():
-        lines += [f"{area}.{product} = [", *(f"    {toml_text(step)}," for step in curve), "]"]
-    text = "\n".join(lines) + "\n"
-    if problems := read_values({"reserves": tomllib.loads(text)["reserves"]})[1]:
+    body = "\n".join(
+        assignment(f"reserves.curves.{area}.{product}", curve)
+        for (area, product), curve in curves.items()
+    )
+    if problems := read_values(tomllib.loads(body))[1]:
         raise InputError(*problems)
-    return text
+    remarks = [f"# {line}".rstrip() for line in comment.splitlines()]
+    return "\n".join((*remarks, f"format = {FORMAT}", "", body, ""))

@@ -1,0 +1,44 @@
+"""`marcy rules`: the rule values in force on a day."""
+
+from datetime import date
+from itertools import groupby
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from marcy.clock import today
+from marcy.errors import InputError
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command."""
+    app.command()(rules)
+
+
+def rules(
+    day: Annotated[
+        str | None, typer.Argument(help="A day such as 2019-07-17.", show_default="today")
+    ] = None,
+    overrides: Annotated[
+        Path | None, typer.Option("--rules", help="A TOML file that overrides the rules.")
+    ] = None,
+) -> None:
+    """List the rules in force, with the date and source of each. The list is itself a rule file."""
+    from marcy.rules.in_force import provisions_for
+    from marcy.rules.rule_file import FORMAT, assignment
+
+    chosen = _day(day)
+    provisions = provisions_for(chosen, overrides)
+    print(f"# The rules in force on {chosen}\nformat = {FORMAT}")
+    for authority, group in groupby(provisions, key=lambda provision: provision.authority):
+        print("", *(f"# {line}" for line in authority), sep="\n")
+        for provision in group:
+            print(assignment(provision.key, provision.value))
+
+
+def _day(text: str | None) -> date:
+    try:
+        return today() if text is None else date.fromisoformat(text)
+    except ValueError as error:
+        raise InputError(f'"{text}" is not a day. Write it as 2019-07-17.') from error
