@@ -12,9 +12,10 @@ from marcy.case.checks.draft import Draft
 from marcy.case.model import BUILTIN_FOLDER, Case
 from marcy.errors import InputError
 from marcy.spelling import closest, folded
-from marcy.tables.header import REMARK
+from marcy.tables.header import REMARK, lay_out
 from marcy.tables.reader import (
     ZIP_SIGNATURE,
+    Reading,
     open_sheet,
     read_bytes,
     read_sheet,
@@ -36,6 +37,9 @@ MOST_ROWS = {"buses": 5_000, "branches": 10_000, "units": 5_000}
 """The shift factors are a dense matrix of branches by buses, which these keep under 500 MB."""
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
+OTHER_DATA_SUFFIXES = ("", ".txt", ".dat", ".json", ".parquet", ".numbers")
+"""A file of these kinds is taken for a table only if it has a table's name."""
+
 NOT_THE_USERS = (".", "~$")
 """How the names of hidden files and of Excel's lock files begin."""
 
@@ -54,8 +58,7 @@ def load_case(path: Path | None = None) -> Case:
     if "format" in openers:
         _refuse_newer_format(openers.pop("format")())
     draft = Draft(suffix=".csv" if source.is_dir() else "")
-    for name, opener in openers.items():
-        _read_into(draft, name, opener)
+    _read_into(draft, openers)
     for name in REQUIRED_TABLES:
         if name not in openers:
             draft.give_up(name, f"{source}: a case needs the table {draft.title(name)}.")
@@ -89,7 +92,9 @@ def table_files(folder: Path) -> Iterator[Path]:
         suffix = file.suffix.lower()
         if file.name.startswith((REMARK, *NOT_THE_USERS)) or file.is_dir():
             continue
-        if suffix in TABLE_SUFFIXES or (suffix in (".txt", "") and _table_name(file) in SCHEMAS):
+        if suffix in TABLE_SUFFIXES or (
+            suffix in OTHER_DATA_SUFFIXES and _table_name(file) in SCHEMAS
+        ):
             yield file
 
 
@@ -155,16 +160,26 @@ def _refuse_newer_format(sheet: Sheet) -> None:
     refuse(reading.problems)
 
 
-def _read_into(draft: Draft, name: str, opener: Callable[[], Sheet]) -> None:
-    try:
-        sheet = opener()
-        # One row is the header.
-        if name in MOST_ROWS and len(sheet.rows) - 1 > MOST_ROWS[name]:
-            raise InputError(f"{sheet.place}: a case may have at most {MOST_ROWS[name]:,} {name}.")
-        reading = read_sheet(sheet, CASE_TABLES[name])
-        if name in REQUIRED_TABLES and reading.frame.empty:
-            raise InputError(*reading.problems, f"{sheet.place}: it has a header but no {name}.")
-    except InputError as error:
-        draft.give_up(name, *error.problems)
-    else:
+def _read_into(draft: Draft, openers: Openers) -> None:
+    read: dict[str, tuple[Sheet, Reading]] = {}
+    for name, opener in openers.items():
+        try:
+            sheet = opener()
+            read[name] = sheet, _read_within_limits(name, sheet)
+        except InputError as error:
+            draft.give_up(name, *error.problems)
+    for name, (sheet, reading) in read.items():
+        beside = [r.habits for s, r in read.values() if s.separator == sheet.separator]
+        if reading.bad_rows and reading.habits.filled_from(beside) != reading.habits:
+            reading = read_sheet(sheet, CASE_TABLES[name], beside)
         draft.add(name, reading)
+
+
+def _read_within_limits(name: str, sheet: Sheet) -> Reading:
+    schema = CASE_TABLES[name]
+    if name in MOST_ROWS and len(lay_out(sheet, schema).rows) > MOST_ROWS[name]:
+        raise InputError(f"{sheet.place}: a case may have at most {MOST_ROWS[name]:,} {name}.")
+    reading = read_sheet(sheet, schema)
+    if name in REQUIRED_TABLES and reading.frame.empty:
+        raise InputError(*reading.problems, f"{sheet.place}: it has a header but no {name}.")
+    return reading

@@ -1,6 +1,6 @@
 """Reading one column of cells as its schema describes it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any, Literal
@@ -24,8 +24,17 @@ NO_VALUE = ("n/a", "na", "none", "null")
 class Habits:
     """How one table spells its numbers and dates; None where it does not show."""
 
-    decimal_mark: str | None
-    day_first: bool | None
+    decimal_mark: str | None = None
+    day_first: bool | None = None
+
+    def filled_from(self, others: Sequence["Habits"]) -> "Habits":
+        """These habits, and where they do not show, those on which other tables agree."""
+        marks = {other.decimal_mark for other in others} - {None}
+        orders = {other.day_first for other in others} - {None}
+        return Habits(
+            marks.pop() if self.decimal_mark is None and len(marks) == 1 else self.decimal_mark,
+            orders.pop() if self.day_first is None and len(orders) == 1 else self.day_first,
+        )
 
 
 def kind_of(column: pa.Column) -> Kind:
@@ -52,7 +61,11 @@ def choices_of(column: pa.Column) -> tuple[str, ...]:
 
 def demand_of(check: pa.Check) -> str:
     """What a check asks for, as the end of "must be"."""
-    limits = {name: f"{v:,.10g}" for name, v in check.statistics.items() if type(v) in (int, float)}
+    limits = {
+        name: f"{v:,.10g}"
+        for name, v in (check.statistics or {}).items()
+        if type(v) in (int, float)
+    }
     low, high = limits.get("min_value"), limits.get("max_value")
     return {
         "greater_than": f"above {low}",

@@ -21,7 +21,7 @@ _IN_WORDS = "\xa0\N{EN DASH}\N{EM DASH}\N{RIGHT SINGLE QUOTATION MARK}°·"
 _BESIDE_WORDS = "€£¢§©®™±²³µ½«»“”…•\N{LEFT SINGLE QUOTATION MARK}\N{MULTIPLICATION SIGN}"
 NOT_WESTERN = re.compile(
     rf"[^\x00-\x7f{_LOWER}{_UPPER}{_IN_WORDS}{_BESIDE_WORDS}]"
-    rf"|[{_LOWER}{_UPPER}]{{3}}"
+    r"|[^\x00-\x7f\xa0]{3}"
     rf"|[a-z{_LOWER}][{_UPPER}]"
     rf"|[a-z][{_BESIDE_WORDS}][a-z]"
 )

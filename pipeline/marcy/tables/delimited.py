@@ -8,7 +8,7 @@ from itertools import islice
 
 from marcy.errors import InputError
 from marcy.spelling import folded
-from marcy.tables.header import HEADER_WITHIN_ROWS
+from marcy.tables.header import HEADER_WITHIN_ROWS, is_remark
 from marcy.tables.sheet import MOST_COLUMNS, MOST_ROWS, Cell, Sheet
 
 SEPARATORS = (",", ";", "\t", "|")
@@ -72,7 +72,7 @@ def _refuse_if_cut_off(rows: dict[int, list[str]], place: str) -> None:
         return
     *earlier, (number, last) = rows.items()
     widths = {len(row) for _, row in earlier}
-    if len(widths) == 1 and len(last) < min(widths) and not last[0].startswith("#"):
+    if len(widths) == 1 and len(last) < min(widths) and not is_remark(last, min(widths)):
         raise InputError(
             f"{place}, row {number}: the file ends in the middle of this row. "
             "If it was not cut off, give the row as many cells as the others."

@@ -1,6 +1,6 @@
 """Finding a table's header, and matching its names to a schema's columns."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -53,7 +53,7 @@ def lay_out(sheet: Sheet, schema: pa.DataFrameSchema) -> Layout:
     rows = {
         n: row
         for n, row in sheet.rows.items()
-        if n > number and row != sheet.rows[number] and not _is_remark(row, len(header))
+        if n > number and row != sheet.rows[number] and not is_remark(row, len(header))
     }
     positions, causes = _positions(header, schema)
     causes += [f'the column "{name}" is missing.' for name in required if name not in positions]
@@ -61,7 +61,7 @@ def lay_out(sheet: Sheet, schema: pa.DataFrameSchema) -> Layout:
     return Layout(positions, rows, problems + _unnamed_cells(sheet, header, rows))
 
 
-def _is_remark(row: list[Cell], width: int) -> bool:
+def is_remark(row: Sequence[Cell], width: int) -> bool:
     """A unit may well be named `#1`, so a full row is never a remark."""
     first = str(row[0]).strip()
     if not first.startswith(REMARK):

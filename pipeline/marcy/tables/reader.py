@@ -1,7 +1,7 @@
 """From a user's file to a table that satisfies its schema, or to every reason why it does not."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
@@ -32,8 +32,9 @@ class Reading:
     frame: pd.DataFrame
     """Every column of the schema, by row number. A cell that could not be read is missing."""
     problems: list[str]
-    bad_rows: frozenset[int]
+    bad_rows: frozenset[int] = frozenset()
     """The rows that have such a cell."""
+    habits: Habits = field(default_factory=Habits)
 
 
 def read_table(path: Path, schema: pa.DataFrameSchema) -> pd.DataFrame:
@@ -95,16 +96,20 @@ def open_sheet(path: Path, schema: pa.DataFrameSchema, place: str) -> Sheet:
     return sheets[fitting[0]] if fitting else next(iter(sheets.values()), Sheet(place, {}))
 
 
-def read_sheet(sheet: Sheet, schema: pa.DataFrameSchema) -> Reading:
-    """Give every cell its column's type, and run the schema's checks."""
+def read_sheet(sheet: Sheet, schema: pa.DataFrameSchema, beside: Sequence[Habits] = ()) -> Reading:
+    """Give every cell its column's type, and run the schema's checks.
+
+    The habits of the tables saved `beside` it settle what its own cells leave ambiguous.
+    """
     layout = lay_out(sheet, schema)
     cells = {
         name: {n: tidy(row[at]) if at < len(row) else "" for n, row in layout.rows.items()}
         for name, at in layout.positions.items()
     }
-    habits = _habits(cells, schema, sheet.separator)
+    habits = _habits(cells, schema, sheet.separator).filled_from(beside)
     blanks: dict[int, Cell] = dict.fromkeys(layout.rows, "")
-    columns, causes = {}, []
+    columns = {}
+    causes: list[tuple[int, str]] = []
     for name, column in schema.columns.items():
         columns[name], bad = read_column(name, column, cells.get(name, blanks), habits)
         if name in cells:
@@ -117,7 +122,7 @@ def read_sheet(sheet: Sheet, schema: pa.DataFrameSchema) -> Reading:
         causes += _failed_row_checks(sound, schema)
     causes.sort(key=lambda cause: cause[0])
     problems = [f"{sheet.place}, row {row}: {cause}" for row, cause in causes]
-    return Reading(sheet.place, frame, layout.problems + problems, bad_rows)
+    return Reading(sheet.place, frame, layout.problems + problems, bad_rows, habits)
 
 
 def typed(frame: pd.DataFrame, schema: pa.DataFrameSchema) -> pd.DataFrame:

@@ -30,13 +30,17 @@ NOT_A_DATE = "is not a date. Write it as 2019-07-17, or with a time as 2019-07-1
 
 def day_comes_first(cells: Iterable[Cell]) -> bool | None:
     """Whether dates such as 01/02/2019 begin with the day; None if a table does not show it."""
-    dates = [
-        match for cell in cells if (match := YEAR_LAST.match(WEEKDAY.sub("", str(cell).upper())))
-    ]
-    shown = {int(d[1]) > 12 for d in dates if (int(d[1]) > 12) != (int(d[3]) > 12)}
-    if len(shown) == 1:
-        return shown.pop()
-    return True if not shown and all(d[2] == "." for d in dates) else None
+    matches = (YEAR_LAST.match(WEEKDAY.sub("", str(cell).upper())) for cell in cells)
+    dates = [(int(m[1]), int(m[3]), m[4], m[2]) for m in matches if m]
+    if not dates:
+        return None
+    firsts, seconds, years, marks = map(set, zip(*dates, strict=True))
+    if max(firsts | seconds) > 12:
+        return None if min(max(firsts), max(seconds)) > 12 else max(firsts) > 12
+    # The first of each month, year after year, and not the first days of each January.
+    if len(years) > 1 and {1} in (firsts, seconds) and len(firsts | seconds) > 3:
+        return firsts == {1}
+    return True if marks == {"."} else None
 
 
 def read_date(cell: Cell, day_first: bool | None) -> datetime:

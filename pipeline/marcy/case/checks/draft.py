@@ -28,7 +28,7 @@ class Draft:
             if case is None:
                 draft.give_up(name)
             else:
-                draft.add(name, Reading(name, case[name], [], frozenset()))
+                draft.add(name, Reading(name, case[name], []))
         return draft
 
     def add(self, table: str, reading: Reading) -> None:

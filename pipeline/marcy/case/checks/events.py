@@ -2,8 +2,12 @@
 
 import re
 
+import pandas as pd
+
 from marcy.case.checks.draft import Draft
 from marcy.case.checks.references import resolve
+from marcy.tables.sheet import BadCell
+from marcy.tables.times import read_instant
 
 TARGETS = {
     "trip": ("units", "unit"),
@@ -12,10 +16,11 @@ TARGETS = {
     "line_outage": ("branches", "branch"),
     "import_cut": ("proxies", "proxy"),
     "demand_response": ("reserve_areas", "area"),
+    "max_gen_pickup": ("reserve_areas", "area"),
 }
 """Where each kind of event finds its target. The other kinds have none."""
 
-MAY_BE_STATEWIDE = ("demand_response",)
+MAY_BE_STATEWIDE = ("max_gen_pickup",)
 NEED_MW = ("derate", "demand_response")
 
 
@@ -42,6 +47,16 @@ def check_events(draft: Draft) -> None:
         if end and _ends_too_soon(start, end):
             cause = f"end ({end}) is not after start ({start}). An event ends by 24:00."
             draft.note("events", row, cause)
+    for column in ("start", "end"):
+        _check_clock_changes(draft, events[events[column] != ""].dropna(subset="date"), column)
+
+
+def _check_clock_changes(draft: Draft, events: pd.DataFrame, column: str) -> None:
+    for row, day, clock in events[["date", column]].itertuples():
+        try:
+            read_instant(f"{day:%Y-%m-%d} {clock}", None)
+        except BadCell as bad:
+            draft.note("events", row, f'{column} "{clock}" on {day:%Y-%m-%d} {bad}')
 
 
 def _ends_too_soon(start: str, end: str) -> bool:

@@ -52,7 +52,7 @@ def _check_shares(draft: Draft) -> None:
             rows, total = landings.index[landings["proxy"] == proxy], totals.get(proxy, 0)
             if len(rows) and abs(total - 1) > SHARE_TOLERANCE and proxy not in reported:
                 reported.add(proxy)
-                when = f" on {day:%F}" if len(days) > 1 else ""
+                when = f" on {day:%Y-%m-%d}" if len(days) > 1 else ""
                 cause = f"the shares of proxy {quoted(proxy)} sum to {total:g}{when}, not to 1."
                 draft.note("landings", rows[0], cause)
 

@@ -73,7 +73,9 @@ def _check_dated_islands(draft: Draft, buses: list[str]) -> None:
         in_service = branches[applies_on(branches, day) & ~branches["branch"].isin(out)]
         for bus in set(_islanded(buses, in_service)) - reported:
             reported.add(bus)
-            _note_island(draft, bus, f"On {day:%F} the branches that would are out of service.")
+            _note_island(
+                draft, bus, f"On {day:%Y-%m-%d} the branches that would are out of service."
+            )
 
 
 def _note_island(draft: Draft, bus: str, advice: str) -> None:

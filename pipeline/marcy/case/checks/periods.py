@@ -14,7 +14,9 @@ def check_periods(draft: Draft) -> None:
             draft.note_each(
                 table,
                 rows[rows["from_date"] > rows["to_date"]],
-                lambda r: f"from_date ({r.from_date:%F}) is after to_date ({r.to_date:%F}).",
+                lambda r: (
+                    f"from_date ({r.from_date:%Y-%m-%d}) is after to_date ({r.to_date:%Y-%m-%d})."
+                ),
             )
         for first in ("hour", "month"):
             if table in draft and f"last_{first}" in schema.columns:
