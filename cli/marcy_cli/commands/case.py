@@ -27,7 +27,7 @@ def export(
     from marcy.case.export import export_case
 
     export_case(load_case(case), folder)
-    print(f"Wrote the case to {folder}. Clear a day on it with: marcy run --case {folder}")
+    print(f"Wrote the case. Clear a day on it with: marcy run --case {folder}")
 
 
 def check(
