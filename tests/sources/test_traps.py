@@ -112,6 +112,21 @@ def test_two_stamps_in_one_minute_are_two_readings(shared):
     assert {utc("2019-01-02 21:55:00"), utc("2019-01-02 21:55:53")} <= set(wind.index)
 
 
+def test_a_fuel_mix_that_nyiso_stamped_to_the_minute_is_read_with_a_warning(shared):
+    raw = real(shared, "20190102rtfuelmix.csv")
+    table = read(edited(raw, lambda text: re.sub(r":\d\d,E", ",E", text)))
+    wind, clean = series.wide(table)["Wind"], series.wide(read(raw))["Wind"]
+    assert wind[utc("2019-01-02 21:55")] == clean[utc("2019-01-02 21:55:53")]
+    assert "no seconds" in table.notes[0] and "the later stands" in table.notes[1]
+
+
+def test_a_hole_in_a_later_days_forecast_does_not_cost_the_first(shared):
+    raw = real(shared, "20190717isolf.csv")
+    table = read(edited(raw, without("07/19/2019 05:00")))
+    assert series.hourly(table).equals(series.hourly(read(raw)))
+    assert "05:00 on 2019-07-19 is missing" in table.notes[0]
+
+
 def test_blank_loads_are_filled_from_their_neighbours_with_a_warning(shared):
     table = read(real(shared, "20190623pal.csv"))
     west = series.wide(table)["WEST"][utc("2019-06-23 04:55") : utc("2019-06-23 05:25")]

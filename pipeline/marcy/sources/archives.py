@@ -9,7 +9,7 @@ from marcy.sources.files import Refusal
 
 MEGABYTE = 1_000_000
 LARGEST_FILE = 64 * MEGABYTE
-"""The largest real daily file, the real-time generator prices, is under a quarter of this."""
+"""The largest real daily file, the real-time generator prices, comes to roughly 15 MB."""
 LARGEST_ARCHIVE = 256 * MEGABYTE
 
 # What zipfile raises for a damaged, encrypted or strangely compressed archive.

@@ -50,7 +50,11 @@ def _settle_hours(grid: Grid, report: Report, end: int) -> tuple[Grid, bool]:
         raise Refusal(f"{grid.clock(grid.seconds[at])} is not on the hour", grid.rows[at].max())
     hours = np.arange(len(grid.seconds)) * _HOUR
     if (skipped := grid.seconds != hours).any():
-        raise Refusal(f"the hour beginning {grid.clock(hours[np.argmax(skipped)])} is missing")
+        sound = int(np.argmax(skipped))
+        cause = f"the hour beginning {grid.clock(hours[sound])} is missing"
+        if hours[sound] < end:
+            raise Refusal(cause)
+        grid, hours = grid.first(sound).noting(f"The rest is left out, as {cause}."), hours[:sound]
     complete = bool(hours[-1] + _HOUR >= end)
     if report.posted_whole and not complete:
         raise Refusal(f"it stops at {grid.clock(hours[-1])}. Was the file cut off?")

@@ -10,8 +10,8 @@ from marcy.clock import NEW_YORK, midnight
 from marcy.sources.cells import Cells
 from marcy.sources.figures import read_figures
 from marcy.sources.files import Refusal
-from marcy.sources.reports import Report, Stamps
-from marcy.sources.stamps import read_stamps
+from marcy.sources.reports import Report
+from marcy.sources.stamps import read_stamps, to_the_minute
 from marcy.spelling import quoted
 from marcy_schemas.names import ZONES
 
@@ -71,10 +71,13 @@ def arrange(cells: Cells, report: Report, day: date) -> Grid:
 
     matrices = {column: matrix(values, np.nan) for column, values in figures.items()}
     grid = Grid(day, stamps, names, matrices, matrix(rows, 0))
-    # Flows are stamped to the minute, so two dispatches can share a stamp; the later one stands.
-    if report.has_seconds or report.stamps is not Stamps.READING:
+    if report.has_seconds and to_the_minute(cells) and (stamps % 300).any():
+        grid = grid.noting("Its stamps have no seconds, so its means are weighted to the minute.")
+    if not (repeats := len(rows) - np.count_nonzero(grid.rows)):
+        return grid
+    if not report.shares_stamps:
         _require_repeats_agree(grid, figures, down, across, rows)
-    return grid
+    return grid.noting(f"{repeats} figures are given again for the same stamp; the later stands.")
 
 
 def _names(cells: Cells, report: Report) -> tuple[np.ndarray, np.ndarray]:
@@ -106,8 +109,6 @@ def _require_repeats_agree(
     across: np.ndarray,
     rows: np.ndarray,
 ) -> None:
-    if np.count_nonzero(grid.rows) == len(rows):
-        return
     for column, values in figures.items():
         differs = ~np.isclose(grid.figures[column][down, across], values, 0, 0, equal_nan=True)
         if differs.any():

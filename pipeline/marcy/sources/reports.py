@@ -32,6 +32,8 @@ class Report:
     has_header: bool = True
     has_seconds: bool = False
     """Whether its stamps can fall between minutes."""
+    shares_stamps: bool = False
+    """Whether NYISO may stamp it only to the minute, so that two dispatches share a stamp."""
     whole_numbers: bool = False
     """Whether `1.234` is taken for 1234 when no other figure shows the decimal mark."""
     every_zone: bool = False
@@ -147,6 +149,7 @@ REPORTS = {
             Stamps.READING,
             has_seconds=True,
             whole_numbers=True,
+            shares_stamps=True,
         ),
         Report(
             "ExternalLimitsFlows",
@@ -154,6 +157,7 @@ REPORTS = {
             "INTERFACE_LIMITS_FLOWS",
             _FLOWS,
             Stamps.READING,
+            shares_stamps=True,
         ),
         Report("damlbmp_zone", "damlbmp", "DAM_LBMP_ZONE", _LBMP, posted_whole=True),
         Report("damlbmp_gen", "damlbmp", "DAM_LBMP_GEN", _LBMP, posted_whole=True),

@@ -41,9 +41,19 @@ def read_stamps(cells: Cells, names: np.ndarray, report: Report, day: date) -> n
         raise Refusal(f"New York's clocks skipped {spelt[code]}", row_of(code))
     early, late = early[codes].astype(int), late[codes].astype(int)
     seconds = early if (early == late).all() else _tell_apart(early, late, cells, names, report)
-    if report.has_seconds and not np.any(clock.second):
+    as_nyiso_spells_it = re.fullmatch(rf"{day:%m/%d/%Y} \d\d:\d\d", spelt[0])
+    if (
+        report.has_seconds
+        and to_the_minute(cells)
+        and not (report.shares_stamps and as_nyiso_spells_it)
+    ):
         _require_no_seconds_lost(seconds, names, cells, report)
     return seconds
+
+
+def to_the_minute(cells: Cells) -> bool:
+    """Whether no stamp is spelt with seconds."""
+    return not any(s.count(":") > 1 or _SERIAL.fullmatch(s.strip()) for s in cells.columns["stamp"])
 
 
 def _clock_times(
@@ -125,8 +135,6 @@ def _require_no_seconds_lost(
     seconds: np.ndarray, names: np.ndarray, cells: Cells, report: Report
 ) -> None:
     """Stamps cut to the minute lose nothing only if each is alone on the five-minute grid."""
-    if any(stamp.count(":") > 1 for stamp in cells.columns["stamp"]):
-        return
     suspect = (seconds % 300 != 0) | pd.Index(seconds * (names.max() + 1) + names).duplicated()
     if suspect.any():
         first = int(np.argmax(suspect))
