@@ -27,7 +27,10 @@ from marcy_assets import instance
 from marcy_assets.launch import Outcome, run_day
 
 # A fork starts with the imports done, which saves each day some seconds. It is safe on Linux only.
-_PROCESSES = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+if sys.platform == "linux":
+    _PROCESSES = multiprocessing.get_context("fork")
+else:
+    _PROCESSES = multiprocessing.get_context("spawn")
 _TICK_SECONDS = 0.5
 
 

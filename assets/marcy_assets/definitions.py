@@ -23,7 +23,5 @@ def build_definitions(open_day: OpenDay = open_afresh, **defaults: Any) -> dg.De
 
 @dg.definitions
 def defs() -> dg.Definitions:
-    names = {name: f"MARCY_{name.upper()}" for name in Marcy.model_fields if name != "open_day"}
-    return build_definitions(
-        **{name: os.environ[key] for name, key in names.items() if os.environ.get(key)}
-    )
+    found = {name: os.environ.get(f"MARCY_{name.upper()}") for name in Marcy.model_fields}
+    return build_definitions(open_afresh, **{name: text for name, text in found.items() if text})

@@ -32,7 +32,7 @@ def rows_of(table: pd.DataFrame) -> dict[str, Any]:
 
 def preview(table: pd.DataFrame) -> dg.MarkdownMetadataValue:
     """The first rows."""
-    rows = [table.columns, *table.head(_PREVIEW_ROWS).itertuples(index=False)]
+    rows = [table.columns.tolist(), *table.head(_PREVIEW_ROWS).to_numpy().tolist()]
     lines = [f"| {' | '.join(_plain(str(cell)) for cell in row)} |" for row in rows]
     return dg.MetadataValue.md("\n".join([lines[0], "|---" * table.shape[1] + "|", *lines[1:]]))
 

@@ -26,6 +26,7 @@ _MADE_FROM = {
     "realtime_zone": "zone_prices",
     "realtime_gen": "bus_prices",
     "rtlbmp_zone": "zone_prices",
+    "rtlbmp_gen": "bus_prices",
     "rtasp": "reserve_prices",
     "rtasr": "reserve_requirements",
 }

@@ -85,7 +85,8 @@ class Marcy(dg.ConfigurableResource):
 
     def _options(self) -> Options:
         given = {name: getattr(self, name) for name in Options.__dataclass_fields__}
-        return Options(**given | {name: Path(given[name]) for name in _PATHS if given[name]})
+        given |= {name: Path(given[name]) for name in _PATHS if given[name]}
+        return Options(**given)
 
 
 def configuration(options: Options) -> dict[str, Any]:

@@ -43,7 +43,7 @@ def ui(
         options = Options(out=out, source=source, case=case)
         load_setup(options, clock.today())
         given = configuration(options)
-        defaults = {name: given[name] for name in ("source", "case") if name in given}
+        defaults = {name: value for name, value in given.items() if name in ("source", "case")}
         serve(out, defaults, host, port, site_port, _announce)
 
 

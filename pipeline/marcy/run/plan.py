@@ -15,7 +15,7 @@ from marcy.run.fingerprint import fingerprinted
 from marcy.run.inputs import Inputs
 from marcy.run.options import Calibration, Mode
 from marcy.run.setup import Setup
-from marcy.sources import MissingFile
+from marcy.sources import MissingFile, SiteFailing, Table
 from marcy.store import Provenance, Store
 from marcy.store.codec import Damaged
 from marcy.store.results import NotStored
@@ -82,7 +82,7 @@ class Plan:
             day_ahead = self.store.provenance(self.day)
             provenance = replace(day_ahead, mode="backcast", inputs=inputs)
             return fingerprinted(provenance, self.store.summary(self.day)["result_id"])
-        options = {
+        options: dict[str, str] = {
             "reserves": self.options.reserves,
             "lbmp": self.options.lbmp,
             "calibration": self.setup.calibration,
@@ -143,15 +143,10 @@ class Plan:
         return self.day < clock.today()
 
     def _has_actuals(self) -> bool:
-        """A source that is failing must not turn history into a forecast, which would stick."""
         if self.setup.origin != "nyiso":
             return True
         wants = (want for want in self.wants("rt") if want.day == self.day)
-        found = (self.inputs.validate(want) for want in wants if want.report in ACTUALS)
-        return any(
-            not isinstance(got, MissingFile) if isinstance(got, SourceError) else got.complete
-            for got in found
-        )
+        return any(_exists(self.inputs.validate(w)) for w in wants if w.report in ACTUALS)
 
     def _forecast_stands(self, posted: Provenance, fresh: Provenance) -> bool:
         """Once the day is known, files and code that came later do not revise its forecast."""
@@ -166,3 +161,10 @@ class Plan:
             and asked(posted) == asked(fresh)
             and self._has_actuals()
         )
+
+
+def _exists(got: Table | SourceError) -> bool:
+    """A site that is failing must not turn history into a forecast, which would then stand."""
+    if isinstance(got, Table):
+        return got.complete
+    return isinstance(got, SiteFailing) or not isinstance(got, MissingFile)
