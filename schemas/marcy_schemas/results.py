@@ -121,8 +121,8 @@ PROXIES = _table(
 
 SCHEDULES = _table(
     "schedules",
-    "Final schedules. Day-ahead, fixed-block units come from pass 6 and the rest from pass 5; "
-    "in real time all come from the physical pass.",
+    "Final schedules. Day-ahead, fixed-block and fast-start units come from pass 6 and the rest "
+    "from pass 5. In real time they are the base point signals and the physical pass's reserves.",
     ["unit"],
     unit=_text("The unit."),
     energy_mw=_number("The energy schedule or base point; negative while storage withdraws."),
@@ -134,7 +134,10 @@ DISPATCH = _table(
     "Each unit in the pricing pass and the physical pass (day-ahead, passes 5 and 6).",
     ["unit"],
     unit=_text("The unit."),
-    on=_flag("Whether it is committed. A unit that needs no commitment is on while available."),
+    on=_flag(
+        "Whether it is committed. A unit that needs no commitment is on while in service. In real "
+        "time a slow unit that is off gives output as it climbs to its minimum or falls from it."
+    ),
     started=_flag("Whether it starts in this interval."),
     startup_cost=_amount("The bid for that start, $."),
     flexible=_flag("Whether the pricing pass may dispatch it below its minimum or its block."),
@@ -146,7 +149,7 @@ DISPATCH = _table(
     level_mwh=_number("What storage holds at the interval's end.", nullable=True),
     stored_energy_value=_number("The opportunity cost of a limited resource's energy."),
     marginal_offer=_number("Its offer at `pricing_mw`, as that pass saw it.", nullable=True),
-    marginal=_flag("Whether the pricing pass left it free to move either way on one offer step."),
+    marginal=_flag("Whether the pricing pass left it inside an offer step and inside its limits."),
 )
 
 OFFERS = _table(

@@ -113,6 +113,8 @@ class Unit:
     """The most it gives in the interval of a start. None is the minimum plus that long a ramp."""
     shutdown_mw: float | None = None
     """The most it gives in the interval before a stop, with the same default."""
+    reserves_use_ramp: bool = False
+    """Whether its reserves must fit inside its ramp, start and stop limits, as in pglib-uc."""
     energy_mwh: float | None = None
     """The most that an energy-limited unit gives in the day."""
     storage: Storage | None = None

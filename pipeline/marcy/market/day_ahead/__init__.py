@@ -1,0 +1,5 @@
+"""The Day-Ahead Market."""
+
+from marcy.market.day_ahead.procedure import clear_day_ahead
+
+__all__ = ["clear_day_ahead"]

@@ -1,0 +1,88 @@
+"""The day-ahead model and its setting for bid load, from which each pass departs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from marcy.day import Flags, MarketDay
+from marcy.market.model.market_model import MarketModel
+from marcy.market.setting import Before, Horizon, Setting
+from marcy.market.system import System
+
+_LEAD_IN_GAP = 0.02
+"""The lead-in only finds who is running at midnight, which a rough commitment settles."""
+
+
+def day_ahead_model(system: System) -> MarketModel:
+    """One point for each hour, with every unit's commitment open that the ISO decides."""
+    fleet = system.fleet
+    decides = fleet.committable | fleet.where(lambda unit: unit.reserves_use_ramp)
+    return MarketModel(system, Horizon((60,) * system.hours, decides))
+
+
+def stated_state(system: System) -> Before:
+    """The state at midnight, as far as the case states it."""
+    fleet = system.fleet
+    return Before(
+        on=fleet.each(lambda unit: unit.initial and unit.initial.on),
+        output_mw=fleet.each(lambda unit: unit.initial and unit.initial.output_mw),
+        level_mwh=fleet.each(lambda unit: unit.storage and unit.storage.initial_mwh, 0.0),
+        net_import_mw=np.full(len(system.day.external_interfaces), np.nan),
+    )
+
+
+def state_at_midnight(system: System) -> Before:
+    """What the case states, and for the rest what clearing the evening before gives."""
+    before = stated_state(system)
+    if system.day.lead_in is None:
+        return before
+    ran = _clear_lead_in(system.day.lead_in)
+    on, output_mw = before.on.copy(), before.output_mw.copy()
+    for g in np.flatnonzero(np.isnan(on) & system.fleet.committable):
+        on[g], output_mw[g] = ran.get(system.fleet.names[g], (np.nan, np.nan))
+    return replace(before, on=on, output_mw=output_mw)
+
+
+def bid_load_setting(system: System, before: Before) -> Setting:
+    """Every bid as submitted and capped, against bid load."""
+    day, fleet, hours = system.day, system.fleet, np.arange(system.hours)
+    load_mw = system.at_buses(day.bid_load_mw)
+    must_stay_on, must_stay_off = _carried_run_times(system)
+    on_max = fleet.in_service(fleet.available_mw) & ~must_stay_off
+    return Setting(
+        hours=hours,
+        before=before,
+        load_mw=load_mw,
+        forecast_mw=system.at_buses(day.forecast_load_mw),
+        unscheduled_mw=0 * load_mw if day.unscheduled_mw is None else day.unscheduled_mw.T,
+        costs=system.costs(system.offers),
+        on_min=on_max & (~fleet.committable[:, None] | fleet.reliability | must_stay_on),
+        on_max=on_max,
+        available_mw=fleet.available_mw,
+        floor_mw=fleet.floor_mw(fleet.available_mw, hours),
+        bid_min_mw=0 * system.bid_mw,
+        bid_max_mw=system.bid_mw,
+        bid_price=system.bid_price,
+        import_limit_mw=system.import_limit_mw,
+        export_limit_mw=system.export_limit_mw,
+        regulation_mw=np.zeros(system.hours) if day.regulation_mw is None else day.regulation_mw,
+    )
+
+
+def _carried_run_times(system: System) -> tuple[Flags, Flags]:
+    fleet = system.fleet
+    was_on = fleet.where(lambda unit: unit.initial and unit.initial.on)[:, None]
+    for_h = fleet.each(lambda unit: unit.initial and unit.initial.for_h, np.inf)
+    since_h = for_h[:, None] + np.arange(system.hours)
+    return (
+        was_on & (since_h < fleet.min_up_h[:, None]),
+        ~was_on & (since_h < fleet.min_down_h[:, None]) & fleet.committable[:, None],
+    )
+
+
+def _clear_lead_in(evening: MarketDay) -> dict[str, tuple[float, float]]:
+    system = System(evening)
+    model = day_ahead_model(system)
+    on = model.commit(bid_load_setting(system, stated_state(system)), _LEAD_IN_GAP).on[:, -1]
+    states = zip(on.tolist(), model.supply.output.value[:, -1].tolist(), strict=True)
+    return dict(zip(system.fleet.names, states, strict=True))

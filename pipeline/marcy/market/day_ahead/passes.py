@@ -1,0 +1,186 @@
+"""The passes of MST 17.1.3. Each says what is free, and solves the one model."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from marcy.day import BidKind, Flags, Floats
+from marcy.market.mitigation import Mitigation
+from marcy.market.model.market_model import MarketModel
+from marcy.market.offers import Offers
+from marcy.market.outcome import Pricing, Schedule, read_pricing, read_schedule
+from marcy.market.setting import Setting
+from marcy.market.starts import starts_of, startup_costs
+
+_TIE_BREAK = 1e-3
+"""In pass 2 energy and reserve bids keep this share of their weight, only to settle ties."""
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """A commitment for bid load, and the prices of its dispatch."""
+
+    name: str
+    offers: Offers
+    setting: Setting
+    """With the commitment still open."""
+    on: Flags
+    gap: float
+    cost: float
+    output_mw: Floats
+    cleared_mw: Floats
+    lbmp: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class BidLoadPass:
+    """Pass 1."""
+
+    steps: tuple[Step, ...]
+    armed: Flags
+    """[zone, hour]"""
+    tested: Flags
+    mitigated: Flags
+
+    @property
+    def final(self) -> Step:
+        """The step whose commitment and offers the later passes keep."""
+        return self.steps[-1]
+
+
+@dataclass(frozen=True, eq=False)
+class ForecastPass:
+    """Pass 2 or pass 4."""
+
+    on: Flags
+    schedule: Schedule
+
+
+def commit_with_mitigation(model: MarketModel, setting: Setting) -> BidLoadPass:
+    """Pass 1: commit for bid load, and mitigate the offers that fail conduct and have impact."""
+    mitigation = Mitigation(model.system, model.system.offers)
+    nobody = np.zeros_like(mitigation.fails_conduct)
+    step_1a = _commit_for_bid_load("1A", model, setting, mitigation.offers(nobody))
+    armed = mitigation.armed(step_1a.lbmp)
+    tested = mitigation.to_test(armed, setting.hours)
+    if not tested.any():
+        return BidLoadPass((step_1a,), armed, nobody, nobody)
+    step_1b = _commit_for_bid_load("1B", model, setting, mitigation.offers(tested))
+    mitigated = mitigation.with_impact(tested, step_1a.lbmp, step_1b.lbmp)
+    if np.array_equal(mitigated, tested):
+        step_1c = replace(step_1b, name="1C")
+    elif not mitigated.any():
+        step_1c = replace(step_1a, name="1C")
+    else:
+        step_1c = _commit_for_bid_load("1C", model, setting, mitigation.offers(mitigated))
+    return BidLoadPass((step_1a, step_1b, step_1c), armed, tested, mitigated)
+
+
+def commit_for_forecast_load(model: MarketModel, bid_load: Step) -> ForecastPass:
+    """Pass 2: add the units and imports whose start and minimum generation cost least.
+
+    A unit's minimum generation is credited with the LBMP of pass 1, and so is an import.
+    """
+    system, setting = model.system, _for_forecast_load(model, bid_load)
+    costs, lbmp = bid_load.setting.costs, bid_load.lbmp
+    min_mw = bid_load.setting.floor_mw
+    uncovered = costs.running_cost(setting.on_max, min_mw) - lbmp[system.fleet.bus] * min_mw
+    incremental = replace(
+        costs,
+        no_load=np.where(bid_load.on, 0, uncovered.clip(min=0))
+        + _TIE_BREAK * costs.no_load.clip(0),
+        **{
+            name: _TIE_BREAK * getattr(costs, name)
+            for name in ("price", "spin", "non_sync", "thirty", "regulation")
+        },
+    )
+    border_lbmp = (system.landing_share @ system.bid_at_proxy).T @ lbmp
+    import_price = (setting.bid_price - border_lbmp).clip(min=0) + _TIE_BREAK * setting.bid_price
+    commitment = model.commit(
+        replace(
+            setting,
+            on_min=bid_load.on,
+            costs=incremental,
+            bid_min_mw=bid_load.cleared_mw.clip(0, setting.bid_max_mw),
+            bid_price=np.where(system.bid_sells[:, None], import_price, 0.0),
+        ),
+        gap=system.rules.solver.mip_gap,
+        slack=system.rules.solver.mip_gap * abs(bid_load.cost) / 5,
+    )
+    return ForecastPass(commitment.on > 0, read_schedule(model))
+
+
+def dispatch_for_forecast_load(
+    model: MarketModel, bid_load: Step, forecast: ForecastPass
+) -> ForecastPass:
+    """Pass 4: dispatch all that is committed, and keep only the extra imports still needed."""
+    setting = _for_forecast_load(model, bid_load)
+    scheduled_mw = bid_load.cleared_mw.clip(0, setting.bid_max_mw)
+    most_mw = np.maximum(forecast.schedule.cleared_mw, scheduled_mw)
+    model.dispatch(
+        replace(setting, bid_min_mw=scheduled_mw, bid_max_mw=most_mw).committed(forecast.on)
+    )
+    return ForecastPass(forecast.on, read_schedule(model))
+
+
+def final_commitment(model: MarketModel, bid_load: Step, forecast: ForecastPass) -> Flags:
+    """Pass 1's units, and those of pass 2 that are not fixed blocks."""
+    return bid_load.on | (forecast.on & ~model.system.fleet.block[:, None])
+
+
+def dispatch_for_prices(model: MarketModel, bid_load: Step, on: Flags) -> tuple[Schedule, Pricing]:
+    """Pass 5: dispatch for bid load with fixed-block and fast-start units flexible."""
+    model.price(_flexible(model, bid_load.setting, on))
+    return read_schedule(model), read_pricing(model)
+
+
+def dispatch_with_blocks_on(model: MarketModel, bid_load: Step, on: Flags) -> Schedule:
+    """Pass 6: the same, with every unit held to its block or its minimum."""
+    model.dispatch(bid_load.setting.committed(on))
+    return read_schedule(model)
+
+
+def _commit_for_bid_load(name: str, model: MarketModel, setting: Setting, offers: Offers) -> Step:
+    setting = replace(setting, costs=model.system.costs(offers))
+    commitment = model.commit(setting, model.system.rules.solver.mip_gap)
+    on = commitment.on > 0
+    model.price(_flexible(model, setting, on))
+    return Step(
+        name,
+        offers,
+        setting,
+        on,
+        commitment.gap,
+        commitment.objective,
+        model.supply.output.value,
+        model.interchange.cleared.value,
+        model.balance.lbmp(),
+    )
+
+
+def _flexible(model: MarketModel, setting: Setting, on: Flags) -> Setting:
+    """A fast-start unit's start cost is in its offer for the hour in which it starts."""
+    fleet = model.system.fleet
+    started = starts_of(on, setting.before.on)
+    startup = startup_costs(fleet, on, started, setting.costs.startup, model.horizon.hours)
+    fast = fleet.fast_start[:, None]
+    return setting.committed(on).from_zero(fleet.flexible[:, None], startup * fast)
+
+
+def _for_forecast_load(model: MarketModel, bid_load: Step) -> Setting:
+    """Forecast load and wind in place of their bids, no virtuals, and exports as scheduled."""
+    system, setting = model.system, bid_load.setting
+    fleet = system.fleet
+    available_mw = np.where(fleet.intermittent[:, None], fleet.forecast_mw, setting.available_mw)
+    running = np.where(fleet.intermittent[:, None], available_mw > 0, False)
+    imports = np.array([bid.kind is BidKind.IMPORT for bid in system.day.bids], dtype=bool)
+    scheduled_mw = bid_load.cleared_mw.clip(0, system.bid_mw) * system.bid_external[:, None]
+    forecast = replace(
+        setting,
+        load_mw=setting.forecast_mw,
+        on_max=setting.on_max | running,
+        available_mw=available_mw,
+        floor_mw=fleet.floor_mw(available_mw, setting.hours),
+        bid_max_mw=np.where(imports[:, None], system.bid_mw, scheduled_mw),
+    )
+    return forecast.from_zero((fleet.block & fleet.flexible)[:, None])

@@ -1,0 +1,1 @@
+"""The one market model. Each module holds a family of constraints."""

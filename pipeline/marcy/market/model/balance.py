@@ -1,0 +1,79 @@
+"""The energy balance at each bus and over the system, with marginal losses (MST 17.1.1)."""
+
+import numpy as np
+
+from marcy.day import Floats
+from marcy.market.model.interchange import Interchange, weighted
+from marcy.market.model.supply import Supply
+from marcy.market.network import Losses, Network
+from marcy.market.setting import Horizon, Setting
+from marcy.market.solver.compile import Expression
+from marcy.market.solver.program import Program
+from marcy.market.system import System
+
+
+class Balance:
+    """Losses are linear around one set of injections, which `linearize` moves."""
+
+    def __init__(
+        self,
+        program: Program,
+        system: System,
+        network: Network,
+        horizon: Horizon,
+        supply: Supply,
+        interchange: Interchange,
+    ) -> None:
+        self._program, self._network, self._hours = program, network, horizon.hours
+        buses = len(system.day.grid.buses)
+        self.around_mw = np.zeros((buses, program.points))
+        self.losses = Losses(np.zeros_like(self.around_mw), np.ones_like(self.around_mw))
+        self.demand = program.variables("demand_mw", buses)
+        self.injection = program.variables("net_injection_mw", buses)
+        self.injection.bound(-np.inf, np.inf)
+        self.unserved = program.variables("unserved_mw", buses)
+        self.surplus = program.variables("surplus_mw", buses)
+        self._hard = not np.isfinite(system.rules.penalties.unserved_energy)
+        if not self._hard:
+            self.unserved.charge(system.rules.penalties.unserved_energy * self._hours)
+            self.surplus.charge(system.rules.penalties.surplus_energy * self._hours)
+        self._loss_offset = program.variables("loss_offset_mw", 1)
+        self._loss_offset.fix(0)
+        units_at: list[list[int]] = [[] for _ in range(buses)]
+        for g, bus in enumerate(system.fleet.bus.tolist()):
+            units_at[bus].append(g)
+
+        def at_bus(b: int, t: int) -> Expression:
+            generation = sum(supply.output[g, t] for g in units_at[b])
+            imports = weighted(system.landing_share[b], interchange.net_import, t)
+            bids = weighted(system.bid_at_bus[b], interchange.cleared, t)
+            return (
+                self.unserved[b, t] + generation + imports + bids
+                == self.injection[b, t] + self.demand[b, t] + self.surplus[b, t]
+            )
+
+        self._bus_rows = program.require("bus_balance", range(buses), at_bus)
+        self._system_rows = program.require("system_balance", [0], lambda _, t: self._delivered(t))
+
+    def apply(self, setting: Setting) -> None:
+        """Set the load."""
+        self.demand.fix(setting.load_mw - setting.unscheduled_mw)
+        self.unserved.bound(0, 0 if self._hard else np.where(setting.load_mw > 0, np.inf, 0))
+        self.surplus.bound(0, 0 if self._hard else np.inf)
+
+    def linearize(self, injection_mw: Floats) -> None:
+        """Take losses and delivery factors from the flows of some injections."""
+        self.around_mw, self.losses = injection_mw, self._network.losses(injection_mw)
+        marginal_mw = ((1 - self.losses.delivery_factor) * injection_mw).sum(axis=0)
+        self._loss_offset.fix(self.losses.at_bus_mw.sum(axis=0) - marginal_mw)
+        for t, row in enumerate(self._system_rows[0].tolist()):
+            self._program.restate("system_balance", (0, t), row, self._delivered(t))
+
+    def lbmp(self) -> Floats:
+        """[bus, point] The cost of the next MW of load."""
+        return self._program.duals(self._bus_rows) / self._hours
+
+    def _delivered(self, t: int) -> Expression:
+        factors = self.losses.delivery_factor[:, t].tolist()
+        delivered = sum(factor * self.injection[b, t] for b, factor in enumerate(factors))
+        return delivered - self._loss_offset[0, t] == 0

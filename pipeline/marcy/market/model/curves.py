@@ -1,0 +1,45 @@
+"""Shortage curves, as variables with one price for each step."""
+
+import math
+
+import numpy as np
+
+from marcy.day import Floats
+from marcy.market.solver.compile import Expression
+from marcy.market.solver.program import Program
+from marcy.rules.values import Curve
+
+
+class Shortage:
+    """What is bought from a curve in place of the real thing. An infinite price is a hard limit."""
+
+    def __init__(self, program: Program, name: str, curve: Curve, hours: Floats) -> None:
+        self.curve, self._hours = curve, hours
+        self.steps = program.variables(name, len(curve))
+        self.price = np.array([step.price for step in curve])[:, None]
+
+    def at(self, t: int) -> Expression:
+        """The whole shortage at a point."""
+        return sum(self.steps[n, t] for n in range(len(self.curve)))
+
+    def apply(
+        self, static_mw: Floats | float = 0.0, crm_mw: float = 0.0, price: Floats | None = None
+    ) -> None:
+        """Set the steps' widths, which may follow a static requirement or a margin."""
+        price = self.price if price is None else price
+        width_mw = np.full((len(self.curve), len(self._hours)), np.inf)
+        for n, step in enumerate(self.curve):
+            if step.mw is not None:
+                width_mw[n] = step.mw
+            elif step.above_mw is not None:
+                width_mw[n] = np.maximum(static_mw - step.above_mw, 0)
+            elif step.crm_share is not None:
+                width_mw[n] = math.floor(step.crm_share * crm_mw + 0.5)
+        priced = np.isfinite(price)
+        self.steps.bound(0, np.where(priced, width_mw, 0))
+        self.steps.charge(np.where(priced, price, 0) * self._hours)
+
+    @property
+    def mw(self) -> Floats:
+        """[point] The last solution's shortage."""
+        return self.steps.value.sum(axis=0)

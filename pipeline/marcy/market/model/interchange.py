@@ -1,0 +1,108 @@
+"""Bids that need no commitment, and the limits on external transactions."""
+
+import numpy as np
+
+from marcy.day import Floats
+from marcy.market.setting import Horizon, Setting
+from marcy.market.solver.block import Block
+from marcy.market.solver.compile import Expression
+from marcy.market.solver.program import Program
+from marcy.market.system import System
+
+
+def weighted(weights: Floats, block: Block, t: int) -> Expression:
+    """The sum of a block's members at a point, each times its weight."""
+    return sum(float(weights[n]) * block[n, t] for n in np.flatnonzero(weights).tolist())
+
+
+class Interchange:
+    """Price-capped load, virtual bids, imports, exports and wheels."""
+
+    def __init__(self, program: Program, system: System, horizon: Horizon) -> None:
+        self._program, self._system, self._hours = program, system, horizon.hours
+        day = system.day
+        self.cleared = program.variables("cleared_mw", len(day.bids))
+        self.net_import = program.variables("proxy_import_mw", len(day.proxies))
+        self.net_import.bound(-np.inf, np.inf)
+        program.require(
+            "proxy_schedule",
+            range(len(day.proxies)),
+            lambda x, t: self.net_import[x, t] == weighted(system.bid_at_proxy[x], self.cleared, t),
+        )
+        self.crossing = program.variables("border_import_mw", len(day.external_interfaces))
+        self._border_rows = program.require(
+            "border_schedule",
+            range(len(day.external_interfaces)),
+            lambda i, t: self.crossing[i, t] == weighted(system.at_border[i], self.net_import, t),
+        )
+        self._add_ramps()
+        self._change = program.variables("bid_change_mw", system.bid_external & horizon.real_time)
+        program.require(
+            "hourly_transaction",
+            np.flatnonzero(self._change.members),
+            lambda b, t: (
+                self.cleared[b, t] == self.cleared[b, t - 1] + self._change[b, t] if t else None
+            ),
+        )
+
+    def apply(self, setting: Setting) -> None:
+        """Set the bids and the limits."""
+        sells = self._system.bid_sells[:, None]
+        price = setting.bid_price * self._hours
+        self.cleared.bound(setting.bid_min_mw, setting.bid_max_mw)
+        self.cleared.charge(np.where(sells, price, -price))
+        self.forgone = np.where(sells, 0, price * setting.bid_max_mw).sum(axis=0)
+        """[point] The value of all demand bids, so that one not served counts as a cost."""
+        free_mw = np.where(setting.bid_held, 0, np.inf)
+        self._change.bound(-free_mw, free_mw)
+        self.crossing.bound(-setting.export_limit_mw, setting.import_limit_mw)
+        before_mw = setting.before.net_import_mw[:, None]
+        unknown = np.isnan(before_mw)
+        self._before.bound(
+            np.where(unknown, -np.inf, before_mw), np.where(unknown, np.inf, before_mw)
+        )
+        limit_mw = self._ramp_mw[:, None] if setting.interchange_ramps else np.inf
+        self._ramp.bound(-limit_mw, limit_mw)
+
+    def congestion(self) -> tuple[Floats, Floats]:
+        """[proxy, point] What its border's limits add to a price, and what NYCA's ramp adds."""
+        duals = self._program.duals
+        total = -self._system.at_border.T @ duals(self._border_rows) / self._hours
+        nyca = self._ramp_congestion()[-1] * np.ones_like(total)
+        return total - nyca, nyca
+
+    def ramp_congestion(self) -> Floats:
+        """[proxy, point] The part of the first figure of `congestion` that comes from ramps."""
+        return self._system.at_border.T @ self._ramp_congestion()[:-1]
+
+    @property
+    def excess_ramp(self) -> tuple[Block, Block]:
+        """Ramp beyond the limits, which only a falling transfer limit can force."""
+        return self._over, self._under
+
+    def _ramp_congestion(self) -> Floats:
+        duals = np.zeros((len(self._ramp_mw), self._program.points))
+        duals[self._ramp.members] = self._program.duals(self._ramp_rows)
+        return -np.diff(duals, append=0.0) / self._hours
+
+    def _add_ramps(self) -> None:
+        """One limit for each border, and the last for all of them together."""
+        program, day = self._program, self._system.day
+        borders = len(day.external_interfaces)
+        nyca_mw = day.nyca_ramp_mw if borders else np.inf
+        self._ramp_mw = np.array([*(b.ramp_mw for b in day.external_interfaces), nyca_mw])
+        limited = np.isfinite(self._ramp_mw)
+        self._before = program.variables("border_before_mw", borders, points=1)
+        self._ramp = program.variables("interchange_ramp_mw", limited)
+        self._over = program.variables("excess_ramp_up_mw", limited)
+        self._under = program.variables("excess_ramp_down_mw", limited)
+        for excess in self.excess_ramp:
+            excess.charge(self._system.rules.penalties.interchange_ramp * self._hours)
+
+        def ramp(limit: int, t: int) -> Expression:
+            members = [limit] if limit < borders else range(borders)
+            now = sum(self.crossing[i, t] for i in members)
+            then = sum(self.crossing[i, t - 1] if t else self._before[i, 0] for i in members)
+            return now + self._under[limit, t] == then + self._ramp[limit, t] + self._over[limit, t]
+
+        self._ramp_rows = program.require("interchange_ramp", np.flatnonzero(limited), ramp)

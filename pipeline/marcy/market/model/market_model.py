@@ -1,0 +1,150 @@
+"""The families of constraints put together, and the ways of solving them."""
+
+import gc
+
+import numpy as np
+
+from marcy.market.model.balance import Balance
+from marcy.market.model.commitment import Commitment
+from marcy.market.model.dynamic_reserves import DynamicReserves
+from marcy.market.model.interchange import Interchange
+from marcy.market.model.ramping import Ramping
+from marcy.market.model.reserves import Reserves
+from marcy.market.model.stored_energy import StoredEnergy
+from marcy.market.model.supply import Supply
+from marcy.market.model.transmission import Transmission
+from marcy.market.network import Network
+from marcy.market.setting import Horizon, Setting
+from marcy.market.solver import search
+from marcy.market.solver.program import Program
+from marcy.market.system import System
+
+_LOSS_ROUNDS = 12
+_NEXT_MW = 1e-4
+
+
+class MarketModel:
+    """Built once for a horizon, then solved for any number of settings."""
+
+    def __init__(self, system: System, horizon: Horizon, network: Network | None = None) -> None:
+        self.system, self.horizon = system, horizon
+        self.network = network or system.network
+        self.program = Program(len(horizon.minutes))
+        # Building makes many objects and frees none, so collecting meanwhile only costs time.
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            self._build(self.program, system, horizon)
+        finally:
+            if collecting:
+                gc.enable()
+
+    def commit(self, setting: Setting, gap: float, slack: float = 0.0) -> search.Commitment:
+        """Choose the commitment, to within the share `gap` or `slack` dollars of the best."""
+        self._apply(setting)
+        self._agree_on_losses(closely=False)
+        self.transmission.relax(self._solve)
+        decides = self.horizon.decides
+        return search.Search(self.program, self.supply.on, decides, self._solve).run(gap, slack)
+
+    def dispatch(self, setting: Setting) -> float:
+        """Find the least-cost schedules of a given commitment, and give their cost."""
+        self._apply(setting)
+        return self._settle(closely=False)
+
+    def price(self, setting: Setting) -> float:
+        """Dispatch so that the duals are the cost of the next MW, and give the cost.
+
+        Where load falls exactly on the end of a step, any price up to the next step's is a dual.
+        A hair more load picks the next step's, unless no MW is left to serve it.
+        """
+        self._apply(setting)
+        demand = self.balance.demand
+        demand_mw, next_mw = demand.lower, _NEXT_MW * (setting.load_mw > 0)
+        demand.fix(demand_mw + next_mw)
+        self._settle(closely=True)
+        exhausted = self.balance.unserved.value.sum(axis=0) > 0
+        if exhausted.any():
+            demand.fix(demand_mw + np.where(exhausted, -next_mw, next_mw))
+            self._solve()
+        demand.fix(demand_mw)
+        return self._solve()
+
+    def linearize_losses(self, injection_mw: np.ndarray) -> None:
+        """Take losses and delivery factors from the flows of some injections, as [bus, point]."""
+        if self.network.lossy:
+            self.balance.linearize(injection_mw)
+
+    def _build(self, program: Program, system: System, horizon: Horizon) -> None:
+        self.supply = supply = Supply(program, system, horizon)
+        self.commitment = Commitment(program, system, horizon, supply)
+        self.ramping = Ramping(program, system, horizon, supply, self.commitment)
+        self.stored_energy = StoredEnergy(program, system, horizon, supply)
+        self.interchange = interchange = Interchange(program, system, horizon)
+        self.balance = Balance(program, system, self.network, horizon, supply, interchange)
+        self.transmission = Transmission(program, system, self.network, horizon, self.balance)
+        self.reserves = Reserves(program, system, horizon, supply)
+        self.dynamic_reserves = DynamicReserves(
+            program, system, horizon, supply, interchange, self.balance, self.reserves
+        )
+
+    def _apply(self, setting: Setting) -> None:
+        self.setting = setting
+        for family in (
+            self.supply,
+            self.commitment,
+            self.ramping,
+            self.stored_energy,
+            self.interchange,
+            self.balance,
+            self.transmission,
+            self.reserves,
+            self.dynamic_reserves,
+        ):
+            family.apply(setting)
+        self.program.offset = float(self.interchange.forgone.sum())
+
+    def _solve(self) -> float:
+        """Solve, adding the rows that the solution violates until it violates none."""
+        while True:
+            objective = self.program.solve()
+            lines = self.transmission.add_violated()
+            if not (self.dynamic_reserves.sources.add_violated() or lines):
+                return objective
+
+    def _settle(self, closely: bool) -> float:
+        objective = self._agree_on_losses(closely)
+        if self.transmission.relax(self._solve):
+            objective = self._solve()
+        while self.stored_energy.separate_directions():
+            objective = self._solve()
+        return objective
+
+    def _agree_on_losses(self, closely: bool) -> float:
+        """Re-solve until the losses scheduled are those of the flows cleared.
+
+        `closely` also asks the delivery factors to agree, for as long as they keep converging.
+        Two suppliers can swap places at every round, so a round that gains little halves the step.
+        """
+        balance, tolerance = self.balance, self.system.rules.solver.loss_tolerance_share
+        step = np.ones(self.program.points)
+        last_drift = np.full(self.program.points, np.inf)
+        for _ in range(_LOSS_ROUNDS if self.network.lossy else 0):
+            objective = self._solve()
+            injection_mw = balance.injection.value
+            actual = self.network.losses(injection_mw)
+            actual_mw = actual.at_bus_mw.sum(axis=0)
+            agreed = np.abs(injection_mw.sum(axis=0) - actual_mw) <= tolerance * actual_mw + 1e-6
+            drift = np.abs(actual.delivery_factor - balance.losses.delivery_factor).max(axis=0)
+            step = np.where(drift > last_drift / 2, step / 2, step)
+            if closely:
+                largest = np.abs(1 - actual.delivery_factor).max(axis=0)
+                agreed &= (drift <= tolerance * largest) | (step < 1)
+            if agreed.all():
+                return objective
+            last_drift = drift
+            moved_mw = np.where(agreed, 0, step) * (injection_mw - balance.around_mw)
+            balance.linearize(balance.around_mw + moved_mw)
+            self.transmission.refresh()
+            self.dynamic_reserves.refresh()
+        return self._solve()

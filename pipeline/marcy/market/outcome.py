@@ -1,0 +1,209 @@
+"""A solved model, read out as arrays whose last axis is the time point."""
+
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+
+from marcy.day import Flags, Floats
+from marcy.market.model.market_model import MarketModel
+
+_MW = 1e-5
+_PRICE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class ByPoint:
+    """Arrays that can be cut and joined along time."""
+
+    def at(self, points: slice) -> Self:
+        """Some of the points."""
+        return type(self)(*(getattr(self, f.name)[..., points].copy() for f in fields(self)))
+
+    @classmethod
+    def joined(cls, parts: list[Self]) -> Self:
+        """Several runs of points, one after another."""
+        series = ([getattr(part, f.name) for part in parts] for f in fields(cls))
+        return cls(*(np.concatenate(arrays, axis=-1) for arrays in series))
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule(ByPoint):
+    """What a pass dispatched."""
+
+    output_mw: Floats
+    spin_mw: Floats
+    non_sync_mw: Floats
+    thirty_mw: Floats
+    regulation_mw: Floats
+    level_mwh: Floats
+    cleared_mw: Floats
+    injection_mw: Floats
+    unserved_mw: Floats
+    surplus_mw: Floats
+
+
+@dataclass(frozen=True)
+class Binding:
+    """A transmission constraint with a shadow price, a shortage or a relaxed limit."""
+
+    facility: str
+    contingency: str
+    direction: int
+    flow_mw: float
+    limit_mw: float
+    relaxed_mw: float
+    shortage_mw: float
+    shadow_price: float
+
+
+@dataclass(frozen=True, eq=False)
+class Pricing(ByPoint):
+    """The duals of a pricing pass, and what explains them."""
+
+    lbmp: Floats
+    energy: Floats
+    delivery_factor: Floats
+    reserve_congestion: Floats
+    load_mw: Floats
+    forecast_mw: Floats
+    losses_mw: Floats
+    border_congestion: Floats
+    """[proxy, point] From an interface's transfer limit and its ramp limit."""
+    border_ramp_congestion: Floats
+    nyca_ramp_congestion: Floats
+    marginal_offer: Floats
+    marginal: Flags
+    stored_value: Floats
+    requirement_mw: Floats
+    static_mw: Floats
+    scarcity_mw: Floats
+    set_by: np.ndarray
+    source: np.ndarray
+    area_flow_mw: Floats
+    held_mw: Floats
+    shortage_mw: Floats
+    shadow_price: Floats
+    regulation_mw: Floats
+    regulation_shortage_mw: Floats
+    regulation_shadow_price: Floats
+    movement_bid: Floats
+    flows: np.ndarray
+    """[point] Of lists of (facility, flow_mw, limit_mw)."""
+    bindings: np.ndarray
+    """[point] Of lists of `Binding`."""
+    other_cost: Floats
+    """[point] $/h of shortages, imports and virtual supply, and of demand bids not served."""
+
+
+def read_schedule(model: MarketModel) -> Schedule:
+    """The schedules of the last solve."""
+    supply, balance = model.supply, model.balance
+    return Schedule(
+        supply.output.value,
+        supply.spin.value,
+        supply.non_sync.value,
+        supply.running_thirty.value + supply.offline_thirty.value,
+        supply.regulation.value,
+        model.stored_energy.level.value,
+        model.interchange.cleared.value,
+        balance.injection.value,
+        balance.unserved.value.sum(axis=0),
+        balance.surplus.value.sum(axis=0),
+    )
+
+
+def read_pricing(model: MarketModel) -> Pricing:
+    """The prices of the last solve."""
+    setting, reserves, dynamic = model.setting, model.reserves, model.dynamic_reserves
+    reserve_congestion = dynamic.forecast_price()
+    lbmp = model.balance.lbmp() + reserve_congestion * (model.system.day.lbmp == "with-reserves")
+    output = model.supply.output
+    output_mw = output.value
+    free = (output_mw > np.maximum(output.lower, setting.floor_mw) + _MW) & (
+        output_mw < output.upper - _MW
+    )
+    requirement_mw, set_by, source = dynamic.evaluate()
+    border, nyca_ramp = model.interchange.congestion()
+    flows_mw = model.transmission.flows_mw()
+    return Pricing(
+        lbmp=lbmp,
+        energy=lbmp[model.network.reference],
+        delivery_factor=model.balance.losses.delivery_factor,
+        reserve_congestion=reserve_congestion,
+        load_mw=setting.load_mw,
+        forecast_mw=setting.forecast_mw,
+        losses_mw=model.balance.losses.at_bus_mw,
+        border_congestion=border,
+        border_ramp_congestion=model.interchange.ramp_congestion(),
+        nyca_ramp_congestion=nyca_ramp,
+        marginal_offer=np.where(setting.on_max, setting.costs.price_at(output_mw), np.nan),
+        marginal=free & setting.costs.inside_a_step(output_mw),
+        stored_value=model.stored_energy.value_per_mwh() + setting.stored_value,
+        requirement_mw=requirement_mw,
+        static_mw=reserves.static_mw,
+        scarcity_mw=reserves.scarcity_mw,
+        set_by=set_by,
+        source=source,
+        area_flow_mw=dynamic.flow.value,
+        held_mw=reserves.held.value,
+        shortage_mw=(requirement_mw - reserves.held.value).clip(min=0),
+        shadow_price=reserves.shadow_prices(),
+        regulation_mw=setting.regulation_mw,
+        regulation_shortage_mw=reserves.regulation_shortage.mw,
+        regulation_shadow_price=reserves.regulation_shadow_price(),
+        movement_bid=_marginal_movement_bid(model),
+        flows=_flows(model, flows_mw),
+        bindings=_bindings(model, flows_mw),
+        other_cost=_other_cost(model) / model.horizon.hours,
+    )
+
+
+def _marginal_movement_bid(model: MarketModel) -> Floats:
+    """The marginal supplier is one with room to sell more, or else the dearest scheduled."""
+    regulation = model.supply.regulation
+    sold_mw = regulation.value
+    if not len(sold_mw):
+        return np.zeros(model.program.points)
+    scheduled, has_room = sold_mw > _MW, sold_mw < regulation.upper - _MW
+    candidates = np.where((scheduled & has_room).any(axis=0), scheduled & has_room, scheduled)
+    dearest = np.where(candidates, model.setting.costs.regulation, -np.inf).argmax(axis=0)
+    return model.system.movement_bid[dearest] * scheduled.any(axis=0)
+
+
+def _lists(points: int) -> np.ndarray:
+    lists = np.empty(points, dtype=object)
+    for t in range(points):
+        lists[t] = []
+    return lists
+
+
+def _flows(model: MarketModel, flows_mw: Floats) -> np.ndarray:
+    names = [m.facility.name for m in model.network.monitored if not m.contingency]
+    limit_mw = model.transmission.limit_mw[1]
+    flows = _lists(model.program.points)
+    for t, at_point in enumerate(flows):
+        at_point.extend(zip(names, flows_mw[:, t].tolist(), limit_mw[:, t].tolist(), strict=False))
+    return flows
+
+
+def _bindings(model: MarketModel, flows_mw: Floats) -> np.ndarray:
+    transmission = model.transmission
+    bindings = _lists(model.program.points)
+    for (n, direction), constraint in sorted(transmission.constraints.items()):
+        shadow_price, relaxed_mw = transmission.shadow_price(constraint), constraint.relaxed_mw
+        flow_mw, limit_mw = direction * flows_mw[n], transmission.limit_mw[direction][n]
+        shortage_mw = (flow_mw - limit_mw - relaxed_mw).clip(min=0)
+        facility, contingency = constraint.monitored.facility, constraint.monitored.contingency
+        figures = (flow_mw, limit_mw, relaxed_mw, shortage_mw, shadow_price)
+        for t in np.flatnonzero((shadow_price > _PRICE) | (relaxed_mw + shortage_mw > 10 * _MW)):
+            values = (float(series[t]) for series in figures)
+            bindings[t].append(Binding(facility.name, contingency, direction, *values))
+    return bindings
+
+
+def _other_cost(model: MarketModel) -> Floats:
+    balance, interchange = model.balance, model.interchange
+    blocks = (balance.unserved, balance.surplus, interchange.cleared, *interchange.excess_ramp)
+    shortages = model.reserves.spent + model.transmission.spent
+    return sum((block.spent for block in blocks), shortages + interchange.forgone)

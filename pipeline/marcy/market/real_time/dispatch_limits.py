@@ -1,0 +1,44 @@
+"""Upper and lower dispatch limits for the two passes of RTD (MST 17.1.2.1.2).
+
+Limits are (lower, upper). The model then holds them inside each unit's operating limits.
+"""
+
+import numpy as np
+
+from marcy.day import Floats
+from marcy.market.fleet import Fleet
+from marcy.market.real_time.meters import Meters, within_reach
+
+Limits = tuple[Floats, Floats]
+
+
+def starting_point_mw(fleet: Fleet, meters: Meters) -> Floats:
+    """The last base point if the unit could reach it; else the nearest output that it could."""
+    return within_reach(fleet, meters.base_point_mw, meters.initial_mw, meters.elapsed_minutes)
+
+
+def physical_limits(fleet: Fleet, from_mw: Floats, minutes: float) -> Limits:
+    """[unit] The lowest and highest output within reach of a starting point (17.1.2.1.2.1.1)."""
+    return (
+        np.fmax(from_mw - minutes * fleet.ramp_down, -np.inf),
+        np.fmin(from_mw + minutes * fleet.ramp_up, np.inf),
+    )
+
+
+def pricing_limits(fleet: Fleet, meters: Meters, physical: Limits, minutes: float) -> Limits:
+    """[unit] The physical limits, widened to what is within reach of the last pricing base point,
+    less however far the unit fell behind or ran ahead of its instructions (17.1.2.1.2.2.1)."""
+    behind_mw = np.nan_to_num(meters.earlier_base_point_mw - meters.initial_mw)
+    lower_mw = meters.pricing_mw - minutes * fleet.ramp_down + (-behind_mw).clip(min=0)
+    upper_mw = meters.pricing_mw + minutes * fleet.ramp_up - behind_mw.clip(min=0)
+    return np.fmin(physical[0], lower_mw), np.fmax(physical[1], upper_mw)
+
+
+def at_every_point(fleet: Fleet, first: Limits, minutes: tuple[float, ...]) -> Limits:
+    """[unit, point] The first point's limits, opened at the response rate."""
+    later = np.cumsum(minutes[1:])
+    lower_mw, upper_mw = first[0][:, None], first[1][:, None]
+    return (
+        np.hstack([lower_mw, lower_mw - later * fleet.ramp_down[:, None]]),
+        np.hstack([upper_mw, upper_mw + later * fleet.ramp_up[:, None]]),
+    )

@@ -1,0 +1,155 @@
+"""What a real-time run knows: the present, and forecasts corrected by the error seen so far."""
+
+import numpy as np
+
+from marcy.day import Flags, Floats, RealTimeInputs
+from marcy.day.series import Indices
+from marcy.market.cleared import Cleared
+from marcy.market.offers import Offers
+from marcy.market.real_time.meters import Meters, drawn_mw
+from marcy.market.real_time.plan import Plan
+from marcy.market.real_time.situation import Situation, after_demand_response, scarcity_mw
+from marcy.market.real_time.timeline import HOUR, INTERVAL, slots_ending
+from marcy.market.setting import Before, Setting
+
+
+def _along(minutes: Floats | float, knots: Floats, rows: Floats) -> Floats:
+    """Rows given at some knots, interpolated between them and held beyond."""
+    position = np.interp(minutes, knots, np.arange(len(knots)))
+    before = np.floor(position).astype(np.intp)
+    after = np.minimum(before + 1, len(knots) - 1)
+    return rows[before] + (position - before)[..., None] * (rows[after] - rows[before])
+
+
+class Outlook:
+    """Turns the day's inputs and the plan into a setting, for points at any times."""
+
+    def __init__(self, day_ahead: Cleared, inputs: RealTimeInputs, plan: Plan) -> None:
+        self._system = system = day_ahead.system
+        self._fleet, self._inputs, self._plan = system.fleet, inputs, plan
+        fleet, day, dispatch = system.fleet, system.day, day_ahead.clearing.dispatch
+        beyond = () if inputs.next_forecast_mw is None else (inputs.next_forecast_mw,)
+        self._forecast_mw = np.vstack([day.forecast_load_mw, *beyond])
+        self._mid_hours = (np.arange(len(self._forecast_mw)) + 0.5) * HOUR
+        self._metered = np.array([fleet.index[name] for name in inputs.available_mw], dtype=np.intp)
+        self._metered_mw = system.table(list(inputs.available_mw.values()), len(inputs.load_mw))
+        self._stored_value = day_ahead.by_unit(dispatch, "stored_energy_value")
+        drawn_mwh = np.cumsum(drawn_mw(fleet, day_ahead.by_unit(dispatch, "pricing_mw")), axis=1)
+        self._planned_mwh = np.vstack([np.zeros(len(fleet)), drawn_mwh.T])
+        self._spare_mwh = np.nan_to_num(fleet.each(lambda u: u.energy_mwh) - drawn_mwh[:, -1])
+        self._initial_mwh = fleet.each(lambda u: u.storage and u.storage.initial_mwh, 0.0)
+        self._max_mwh = fleet.each(lambda u: u.storage and u.storage.max_mwh, 0.0)
+
+    def load_mw(self, known: float, points: Floats) -> Floats:
+        """[point, zone] The forecast, moved by its error at the last stamp that is known."""
+        forecast_mw = _along(np.append(points, known), self._mid_hours, self._forecast_mw)
+        actual_mw = self._inputs.load_mw[self._stamp(known)]
+        return (actual_mw + forecast_mw[:-1] - forecast_mw[-1]).clip(min=0)
+
+    def level_mwh(self, meters: Meters) -> Floats:
+        """[unit] What storage holds."""
+        return np.clip(self._initial_mwh - meters.drawn_mwh, 0, self._max_mwh)
+
+    def setting(
+        self,
+        known: float,
+        points: Floats,
+        situation: Situation,
+        meters: Meters,
+        offers: Offers,
+    ) -> Setting:
+        """The planned commitment and interchange at some points, given all that is known."""
+        system, fleet, plan = self._system, self._fleet, self._plan
+        slots = slots_ending(points)
+        hours = plan.hour[slots]
+        load_mw = system.at_buses(
+            after_demand_response(system, situation, self.load_mw(known, points))
+        )
+        available_mw = self._available_mw(known, points, hours, situation)
+        in_service = fleet.in_service(available_mw)
+        on = in_service & (plan.on[:, slots] | ~fleet.committable[:, None])
+        trajectory_mw = np.minimum(plan.trajectory_mw[:, slots], available_mw)
+        between: Flags = trajectory_mw > 0
+        idle_mw = available_mw * ~on
+        available_mw = np.where(between, trajectory_mw, available_mw)
+        regulation_mw = system.day.regulation_mw
+        return Setting(
+            hours=hours,
+            before=Before(
+                on=plan.on_at(slots[:1] - 1)[:, 0].astype(float),
+                output_mw=np.full(len(fleet), np.nan),
+                level_mwh=self.level_mwh(meters),
+                net_import_mw=np.full(len(system.import_limit_mw), np.nan),
+            ),
+            load_mw=load_mw,
+            forecast_mw=load_mw,
+            unscheduled_mw=self._unscheduled_mw(known, hours),
+            costs=system.costs(offers.at(hours)),
+            on_min=on | between,
+            on_max=on | between,
+            available_mw=available_mw,
+            floor_mw=fleet.floor_mw(available_mw, hours),
+            bid_min_mw=plan.bid_mw[:, slots],
+            bid_max_mw=plan.bid_mw[:, slots],
+            bid_price=system.bid_price[:, hours],
+            import_limit_mw=np.minimum(
+                system.import_limit_mw[:, hours], situation.import_limit_mw[:, None]
+            ),
+            export_limit_mw=system.export_limit_mw[:, hours],
+            regulation_mw=np.zeros(len(hours)) if regulation_mw is None else regulation_mw[hours],
+            unresponsive=between,
+            stored_value=self._opportunity_cost(known, hours, meters),
+            scarcity_mw=scarcity_mw(system, situation, idle_mw),
+            waived=situation.waived,
+        )
+
+    def curtailed(self, bid_mw: Floats, import_limit_mw: Floats) -> Floats:
+        """[bid, point] Transactions, with the imports at each border cut pro rata to its limit."""
+        crossing = self._system.at_border @ self._system.bid_at_proxy
+        for imports, limit_mw in zip(crossing, import_limit_mw, strict=True):
+            excess_mw = imports @ bid_mw - limit_mw
+            if (excess_mw > 0).any():
+                gross_mw = bid_mw[imports > 0].sum(axis=0).clip(min=1e-9)
+                kept = 1 - (excess_mw / gross_mw).clip(0, 1)
+                bid_mw = np.where(imports[:, None] > 0, bid_mw * kept, bid_mw)
+        return bid_mw
+
+    def _stamp(self, known: float) -> int:
+        return min(max(round(known / INTERVAL) - 1, 0), len(self._inputs.load_mw) - 1)
+
+    def _available_mw(
+        self, known: float, points: Floats, hours: Indices, situation: Situation
+    ) -> Floats:
+        """Metered units are forecast to hold their present output."""
+        fleet = self._fleet
+        available_mw = fleet.available_mw[:, hours]
+        # A fixed unit ramps ahead, to reach its next schedule at the top of the hour.
+        fixed = fleet.self_fixed & np.isfinite(fleet.ramp_up) & np.isfinite(fleet.ramp_down)
+        next_mw = fleet.available_mw[fixed][:, np.minimum(hours + 1, self._system.hours - 1)]
+        left = np.maximum((hours + 1) * HOUR - points, 0)
+        lowest_mw = next_mw - fleet.ramp_up[fixed, None] * left
+        highest_mw = next_mw + fleet.ramp_down[fixed, None] * left
+        available_mw[fixed] = np.clip(available_mw[fixed], lowest_mw, highest_mw)
+        available_mw[self._metered] = self._metered_mw[:, self._stamp(known), None]
+        return np.minimum(available_mw, np.minimum(situation.limit_mw, fleet.max_mw)[:, None])
+
+    def _unscheduled_mw(self, known: float, hours: Indices) -> Floats:
+        """The current flows, moved by the changes that are expected (MST 17.1.1.1)."""
+        expected_mw, current_mw = self._system.day.unscheduled_mw, self._inputs.unscheduled_mw
+        if expected_mw is None:
+            expected_mw = np.zeros((self._system.hours, len(self._system.load_share)))
+        if current_mw is None:
+            return expected_mw[hours].T
+        stamp = self._stamp(known)
+        return (current_mw[stamp] + expected_mw[hours] - expected_mw[self._plan.hour[stamp]]).T
+
+    def _opportunity_cost(self, known: float, hours: Indices, meters: Meters) -> Floats:
+        """The day-ahead value of stored energy, dearer as a unit runs ahead of its schedule."""
+        fleet = self._fleet
+        knots = np.arange(len(self._planned_mwh)) * float(HOUR)
+        ahead_mwh = meters.drawn_mwh - _along(known - INTERVAL, knots, self._planned_mwh)
+        ahead_mwh -= np.clip(ahead_mwh, 0, self._spare_mwh.clip(min=0))
+        slope = self._system.rules.real_time.stored_energy_slope / fleet.max_mw.clip(min=1e-9)
+        value = self._stored_value[:, hours] + (slope * ahead_mwh)[:, None]
+        value = np.where(fleet.energy_limited[:, None], value.clip(min=0), value)
+        return value * (fleet.storage | fleet.energy_limited)[:, None]

@@ -1,0 +1,77 @@
+"""Commitments and interchange for each five-minute slot: past, binding and advisory."""
+
+import numpy as np
+
+from marcy.day import Flags, Floats
+from marcy.day.series import Indices
+from marcy.market.cleared import Cleared
+from marcy.market.real_time.timeline import INTERVAL, SLOTS_AN_HOUR
+
+_HOURS_BEYOND = 4
+"""Past midnight, where the look-ahead holds the last hour's schedule."""
+_LONGEST_CLIMB_MINUTES = 30
+_STOP_NOTICE_SLOTS = 24
+
+
+class Plan:
+    """It begins as the day-ahead schedule. Arrays are [unit, slot] unless marked."""
+
+    def __init__(self, day_ahead: Cleared) -> None:
+        system, clearing = day_ahead.system, day_ahead.clearing
+        self._fleet = system.fleet
+        slots = np.arange((system.hours + _HOURS_BEYOND) * SLOTS_AN_HOUR)
+        self.hour: Indices = np.minimum(slots // SLOTS_AN_HOUR, system.hours - 1)
+        """[slot]"""
+        on = day_ahead.by_unit(clearing.dispatch, "on") > 0
+        started = day_ahead.by_unit(clearing.dispatch, "started") > 0
+        self._on_at_midnight = on[:, 0] & ~started[:, 0]
+        self.day_ahead_on: Flags = on[:, self.hour]
+        self.on = self.day_ahead_on.copy()
+        self.output_mw = day_ahead.by_unit(clearing.schedules, "energy_mw")[:, self.hour]
+        self.trajectory_mw = self._trajectories()
+        """What a slow unit gives while it climbs to its minimum or falls from it."""
+        names = [bid.name for bid in system.day.bids]
+        cleared_mw = day_ahead.by(clearing.bids, "bid", names, "cleared_mw")
+        self.bid_mw = (cleared_mw * system.bid_external[:, None])[:, self.hour]
+        """[bid, slot]"""
+        self.congestion = np.zeros((4, len(system.day.proxies), len(slots)))
+        """[figure, proxy, slot] The fields of `RtcProxyPrices`."""
+        self.decided_until = 0
+        """The first slot whose commitment an RTC run has still to decide."""
+        self.hourly_until = 0
+        """The first slot whose hourly transactions are still open."""
+
+    def on_at(self, slots: Indices) -> Flags:
+        """[unit, point] The commitment in some slots, which may lie before midnight."""
+        return np.where(slots < 0, self._on_at_midnight[:, None], self.on[:, slots.clip(min=0)])
+
+    def unchanged_for_h(self, slot: int) -> Floats:
+        """[unit] How long each has been on, or off, as a slot begins; for ever if all day."""
+        history = self.on_at(np.arange(slot - 1, -2, -1))
+        changed = history != history[:, :1]
+        return np.where(changed.any(axis=1), changed.argmax(axis=1) / SLOTS_AN_HOUR, np.inf)
+
+    def minutes_to_stop(self, slots: Indices) -> Floats:
+        """[unit, point] From the end of each slot to the unit's next stop, if that is near."""
+        off = ~self.on[:, slots[:, None] + 1 + np.arange(_STOP_NOTICE_SLOTS)]
+        return np.where(off.any(axis=2), off.argmax(axis=2) * float(INTERVAL), np.inf)
+
+    def start(self, units: Flags, slot: int) -> None:
+        """Keep units that RTD started on for their run time, and until RTC can next stop them."""
+        for g in np.flatnonzero(units):
+            run_slots = round(self._fleet.min_up_h[g] * SLOTS_AN_HOUR)
+            self.on[g, slot : max(slot + run_slots, self.decided_until)] = True
+
+    def _trajectories(self) -> Floats:
+        fleet, on = self._fleet, self.on
+        share = np.zeros(on.shape)
+        minutes = np.minimum(fleet.min_mw / fleet.ramp_up.clip(min=1e-9), _LONGEST_CLIMB_MINUTES)
+        climb_slots = np.ceil(minutes / INTERVAL) * (fleet.committable & ~fleet.quick_start)
+        for g in np.flatnonzero(climb_slots > 0):
+            ramp = 1 - np.arange(climb_slots[g]) / climb_slots[g]
+            for start in np.flatnonzero(on[g, 1:] & ~on[g, :-1]) + 1:
+                share[g, start - len(ramp) : start] = ramp[::-1]
+            for stop in np.flatnonzero(on[g, :-1] & ~on[g, 1:]) + 1:
+                falling = share[g, stop : stop + len(ramp) - 1]
+                falling[:] = np.maximum(falling, ramp[1:])
+        return share * fleet.min_mw[:, None] * ~on

@@ -1,0 +1,112 @@
+"""Clearing the Real-Time Market, one run after another through the day."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from marcy.day import MarketDay
+from marcy.errors import ClearingError
+from marcy.market.cleared import Cleared
+from marcy.market.real_time.corrective import Call, first_call, with_pickup_signals
+from marcy.market.real_time.log import Interval, record_of
+from marcy.market.real_time.meters import Instruction, Meters, follow
+from marcy.market.real_time.outlook import Outlook
+from marcy.market.real_time.plan import Plan
+from marcy.market.real_time.rtc import Rtc
+from marcy.market.real_time.rtd import Dispatch, Rtd
+from marcy.market.real_time.situation import Events, Situation
+from marcy.market.real_time.timeline import HOUR, INTERVAL, QUARTER, last_stamp, ordinary_run
+from marcy.market.tables import tabulate
+from marcy.results import Clearing
+
+
+def clear_real_time(
+    day: MarketDay, day_ahead: Clearing, progress: Callable[[int, int], None] | None = None
+) -> Clearing:
+    """RTC and RTD (MST 17.1.2), from the day-ahead schedule. `progress` gets (done, total)."""
+    market = RealTimeMarket(Cleared(day, day_ahead))
+    while market.now < market.end:
+        market.step()
+        if progress is not None:
+            progress(last_stamp(market.now) // INTERVAL, market.end // INTERVAL)
+    return market.clearing()
+
+
+class RealTimeMarket:
+    """The real-time market, part of the way through a day."""
+
+    def __init__(self, day_ahead: Cleared) -> None:
+        self._system = system = day_ahead.system
+        if (inputs := system.day.real_time) is None:
+            raise ClearingError(f"{system.day.day} has no real-time inputs.")
+        self.now: float = 0
+        self.end = system.hours * HOUR
+        self._events = Events(system, inputs.events)
+        self._plan = Plan(day_ahead)
+        self._outlook = Outlook(day_ahead, inputs, self._plan)
+        self._rtc = Rtc(system, self._plan, self._outlook)
+        self._rtd = Rtd(system, self._plan, self._outlook)
+        self._meters = Meters.at_midnight(system.fleet)
+        self._rtc_posts = -QUARTER
+        self._rtc_meters = self._meters
+        """As they stood when the next RTC run was initialized."""
+        self._call = first_call(
+            system, self._events, -1 / 120, 0, self._meters.output_mw, self._plan.bid_mw[:, 0]
+        )
+        self._intervals: list[Interval] = []
+
+    def step(self) -> None:
+        """Post any RTC run that is due, then one dispatch, and let the units follow it."""
+        self._post_rtc()
+        call, situation = self._call, self._events.at(self.now)
+        run = ordinary_run(self.now) if call is None else call.run
+        dispatch = self._rtd.run(self.now, run, situation, self._meters, self._rtc.offers)
+        if call is not None:
+            dispatch = with_pickup_signals(self._system, call, dispatch, self._meters)
+        self._plan.start(dispatch.started, last_stamp(self.now) // INTERVAL)
+        until = min(last_stamp(self.now + run.minutes[0]), self.end)
+        self._call = self._interruption(dispatch, until)
+        until = until if self._call is None else self._call.minute
+        while self.now < until:
+            self._post(run.mode, dispatch, situation, min(last_stamp(self.now) + INTERVAL, until))
+
+    def clearing(self) -> Clearing:
+        """The tables of the intervals posted so far."""
+        record = record_of(self._system, self._plan, self._intervals, self._rtc.gap)
+        return tabulate(self._system, record)
+
+    def _post_rtc(self) -> None:
+        while self._rtc_posts <= self.now and self._rtc_posts + QUARTER < self.end:
+            situation = self._events.at(self._rtc_posts - QUARTER)
+            self._rtc.run(self._rtc_posts, situation, self._rtc_meters)
+            self._rtc_posts += QUARTER
+            self._rtc_meters = self._meters
+
+    def _interruption(self, dispatch: Dispatch, until: float) -> Call | None:
+        bid_mw = dispatch.physical.cleared_mw[:, 0]
+        return first_call(self._system, self._events, self.now, until, dispatch.signal_mw, bid_mw)
+
+    def _post(self, mode: str, dispatch: Dispatch, situation: Situation, until: float) -> None:
+        told = Instruction(
+            base_point_mw=dispatch.signal_mw,
+            pricing_mw=dispatch.priced.output_mw[:, 0],
+            floor_mw=dispatch.floor_mw,
+            available_mw=np.where(situation.straying, situation.limit_mw, dispatch.available_mw),
+            rate_limited=dispatch.rate_limited,
+            straying=situation.straying,
+            stray_mw=situation.stray_mw,
+        )
+        self._meters = follow(self._system.fleet, self._meters, told, until - self.now)
+        self._intervals.append(
+            Interval(
+                start=self.now,
+                end=until,
+                mode=mode,
+                dispatch=dispatch,
+                actual_mw=self._meters.output_mw,
+                level_mwh=self._outlook.level_mwh(self._meters),
+                mitigated=self._rtc.mitigated,
+                offers=self._rtc.offers,
+            )
+        )
+        self.now = until

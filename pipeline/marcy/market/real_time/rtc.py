@@ -1,0 +1,163 @@
+"""Real-Time Commitment: starts, stops and interchange, with mitigation beside it (17.1.2.1.4)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from marcy.day import Flags, Floats
+from marcy.day.series import Indices
+from marcy.market.mitigation import Mitigation
+from marcy.market.model.market_model import MarketModel
+from marcy.market.offers import Offers
+from marcy.market.real_time.dispatch_limits import at_every_point, physical_limits
+from marcy.market.real_time.meters import Meters
+from marcy.market.real_time.models import Models
+from marcy.market.real_time.outlook import Outlook
+from marcy.market.real_time.plan import Plan
+from marcy.market.real_time.situation import Situation
+from marcy.market.real_time.timeline import (
+    HOUR,
+    INTERVAL,
+    QUARTER,
+    RTC_POINTS,
+    SLOTS_A_QUARTER,
+    SLOTS_AN_HOUR,
+)
+from marcy.market.setting import Setting
+from marcy.market.system import System
+
+_MINUTES = (QUARTER,) * RTC_POINTS
+_RTC_15 = 15
+
+
+class Rtc:
+    """A run is initialized 15 minutes before it posts, and its first point begins 15 after."""
+
+    def __init__(self, system: System, plan: Plan, outlook: Outlook) -> None:
+        self._system, self._fleet, self._plan, self._outlook = system, system.fleet, plan, outlook
+        self._models = Models(system, commits=True)
+        self._mitigation = Mitigation(system, system.offers.in_real_time())
+        self.mitigated: Flags = np.zeros_like(self._mitigation.fails_conduct)
+        """[unit, hour] The mitigation in effect."""
+        self._found = self.mitigated
+        self.offers: Offers = self._mitigation.offers(self.mitigated)
+        self.gap = 0.0
+        self._hourly_proxy = np.array([not p.variably_scheduled for p in system.day.proxies], bool)
+        self._hourly_bid = np.abs(system.bid_at_proxy[self._hourly_proxy]).any(axis=0)
+
+    def run(self, posted: int, situation: Situation, meters: Meters) -> None:
+        """Decide the next quarter hours, from what was known when the run was initialized."""
+        self.mitigated = self._found
+        self.offers = self._mitigation.offers(self.mitigated)
+        starts = posted + QUARTER * np.arange(1, RTC_POINTS + 1)
+        slots, points = starts // INTERVAL, starts + QUARTER / 2
+        setting = self._outlook.setting(posted - QUARTER, points, situation, meters, self.offers)
+        setting = self._from_meters(setting, meters, points[0] - (posted - QUARTER))
+        setting = self._open_transactions(self._open_commitment(setting, slots), slots)
+        model = self._models.ready(_MINUTES, points, situation.lines_out)
+        commitment = model.commit(setting, self._system.rules.solver.mip_gap)
+        self.gap = max(self.gap, commitment.gap)
+        self._keep_commitment(model, commitment.on > 0, slots)
+        self._keep_transactions(model, slots, posted)
+        if (self._mitigation.fails_conduct & ~self.mitigated)[:, setting.hours].any():
+            self._evaluate_mitigation(model, setting, commitment.on > 0)
+
+    def _from_meters(self, setting: Setting, meters: Meters, minutes: float) -> Setting:
+        fleet = self._fleet
+        from_mw = np.clip(meters.output_mw, setting.floor_mw[:, 0], setting.available_mw[:, 0])
+        from_mw[fleet.quick_start | fleet.intermittent] = np.nan
+        lower_mw, upper_mw = at_every_point(
+            fleet, physical_limits(fleet, from_mw, minutes), _MINUTES
+        )
+        return replace(setting, lower_mw=lower_mw, upper_mw=upper_mw)
+
+    def _open_commitment(self, setting: Setting, slots: Indices) -> Setting:
+        """Day-ahead commitments stand, except those of turbines; earlier instructions bind."""
+        fleet, plan = self._fleet, self._plan
+        was_on = plan.on_at(slots[:1] - 1)
+        since_h = plan.unchanged_for_h(slots[0])[:, None] + (slots - slots[0]) / SLOTS_AN_HOUR
+        on_max = fleet.in_service(setting.available_mw)
+        on_max &= was_on | (since_h >= fleet.min_down_h[:, None])
+        on_min = was_on & (since_h < fleet.min_up_h[:, None])
+        on_min |= plan.day_ahead_on[:, slots] & ~fleet.turbine[:, None]
+        on_min |= fleet.reliability[:, setting.hours]
+        # A 30-minute unit starts at the first point only if the run before told it to.
+        told = ~was_on[:, 0] & ~fleet.ten_minute
+        on_min[told, 0] |= plan.on[told, slots[0]]
+        on_max[told, 0] &= on_min[told, 0]
+        decided = fleet.quick_start[:, None]
+        return replace(
+            setting,
+            before=replace(setting.before, on=(was_on & on_max[:, :1])[:, 0].astype(float)),
+            on_min=np.where(decided, on_min & on_max, setting.on_min),
+            on_max=np.where(decided, on_max, setting.on_max),
+        )
+
+    def _open_transactions(self, setting: Setting, slots: Indices) -> Setting:
+        """An hourly transaction has one schedule for its hour, which only RTC15 sets."""
+        system, plan = self._system, self._plan
+        hourly = self._hourly_bid[:, None]
+        fixed = hourly & (slots < plan.hourly_until)
+        fixed_mw = self._outlook.curtailed(plan.bid_mw[:, slots] * fixed, setting.import_limit_mw)
+        offered_mw = system.bid_mw[:, setting.hours] * system.bid_external[:, None]
+        crossing = system.at_border @ system.bid_at_proxy
+        before_mw = crossing @ plan.bid_mw[:, slots[0] - 1] + (0 if slots[0] else np.nan)
+        return replace(
+            setting,
+            before=replace(setting.before, net_import_mw=before_mw),
+            bid_min_mw=fixed_mw,
+            bid_max_mw=np.where(fixed, fixed_mw, offered_mw),
+            bid_held=hourly & ~fixed & (slots % SLOTS_AN_HOUR > 0),
+            import_limit_mw=np.maximum(setting.import_limit_mw, crossing @ fixed_mw),
+            export_limit_mw=np.maximum(setting.export_limit_mw, -crossing @ fixed_mw),
+        )
+
+    def _keep_commitment(self, model: MarketModel, on: Flags, slots: Indices) -> None:
+        plan, decided = self._plan, self._fleet.quick_start
+        span = slice(slots[0], slots[-1] + SLOTS_A_QUARTER)
+        plan.on[decided, span] = np.repeat(on[decided], SLOTS_A_QUARTER, axis=1)
+        plan.output_mw[:, span] = np.repeat(model.supply.output.value, SLOTS_A_QUARTER, axis=1)
+        plan.decided_until = slots[0] + SLOTS_A_QUARTER
+
+    def _keep_transactions(self, model: MarketModel, slots: Indices, posted: int) -> None:
+        plan, span = self._plan, slice(slots[0], slots[-1] + SLOTS_A_QUARTER)
+        plan.bid_mw[:, span] = np.repeat(model.interchange.cleared.value, SLOTS_A_QUARTER, axis=1)
+        prices = self._proxy_prices(model)
+        variable = ~self._hourly_proxy
+        plan.congestion[:, variable, slots[0] : plan.decided_until] = prices[:, variable, :1]
+        if posted % HOUR == _RTC_15 or not plan.hourly_until:
+            hour = slice(plan.hourly_until, plan.hourly_until + SLOTS_AN_HOUR)
+            inside = (slots >= hour.start) & (slots < hour.stop)
+            means = prices[:, :, inside].mean(axis=2, keepdims=True)
+            plan.congestion[:, self._hourly_proxy, hour] = means[:, self._hourly_proxy]
+            plan.hourly_until = hour.stop
+
+    def _proxy_prices(self, model: MarketModel) -> Floats:
+        """[figure, proxy, point] The fields of `RtcProxyPrices`."""
+        border, nyca_ramp = model.interchange.congestion()
+        ramp = model.interchange.ramp_congestion()
+        lbmp = self._system.landing_share.T @ model.balance.lbmp() + border + nyca_ramp
+        return np.array([lbmp, border - ramp, ramp, nyca_ramp])
+
+    def _evaluate_mitigation(self, model: MarketModel, setting: Setting, on: Flags) -> None:
+        """RT-AMP: what it finds takes effect when the next run posts."""
+        mitigation, hours = self._mitigation, setting.hours
+        lbmp = self._flexible_lbmp(model, setting, on)
+        tested = mitigation.to_test(mitigation.armed(lbmp), hours) & ~self.mitigated[:, hours]
+        if not tested.any():
+            return
+        offers = mitigation.offers(self._with(tested, hours))
+        trial = replace(setting, costs=self._system.costs(offers.at(hours)))
+        on = model.commit(trial, self._system.rules.solver.mip_gap).on > 0
+        impact = mitigation.with_impact(tested, lbmp, self._flexible_lbmp(model, trial, on))
+        self._found = self._with(impact, hours)
+
+    def _flexible_lbmp(self, model: MarketModel, setting: Setting, on: Flags) -> Floats:
+        model.price(setting.committed(on).from_zero(self._fleet.flexible[:, None]))
+        return model.balance.lbmp()
+
+    def _with(self, at_points: Flags, hours: Indices) -> Flags:
+        """[unit, hour] The mitigation in effect, and that of some points for their whole hours."""
+        mitigated = self.mitigated.copy()
+        np.logical_or.at(mitigated.T, hours, at_points.T)
+        return mitigated

@@ -1,0 +1,190 @@
+"""Real-Time Dispatch: the physical pass and the pricing pass (MST 17.1.2.1.2)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from marcy.day import Flags, Floats
+from marcy.day.series import Indices
+from marcy.market.offers import Offers
+from marcy.market.outcome import Pricing, Schedule, read_pricing, read_schedule
+from marcy.market.real_time import dispatch_limits as limits
+from marcy.market.real_time.meters import Meters
+from marcy.market.real_time.models import Models
+from marcy.market.real_time.outlook import Outlook
+from marcy.market.real_time.plan import Plan
+from marcy.market.real_time.situation import Situation
+from marcy.market.real_time.timeline import HOUR, INTERVAL, Run, last_stamp, slots_ending
+from marcy.market.setting import Setting
+from marcy.market.system import System
+
+_FIRST = slice(0, 1)
+_RUNNING_MW = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Dispatch:
+    """The binding point of a run. Arrays are [unit]."""
+
+    physical: Schedule
+    priced: Schedule
+    pricing: Pricing
+    signal_mw: Floats
+    """The base point signal."""
+    on: Flags
+    started: Flags
+    """The 10-minute units that this run started."""
+    flexible: Flags
+    rate_limited: Flags
+    floor_mw: Floats
+    available_mw: Floats
+    upper_mw: Floats
+    """The upper dispatch limit."""
+
+
+class Rtd:
+    """Dispatches what RTC has committed, and the 10-minute units that it has not."""
+
+    def __init__(self, system: System, plan: Plan, outlook: Outlook) -> None:
+        self._system, self._fleet, self._plan, self._outlook = system, system.fleet, plan, outlook
+        self._models = Models(system, commits=False)
+        fleet = system.fleet
+        self._fixed = fleet.self_fixed | (fleet.iso_fixed & ~fleet.block)
+        self._dispatchable = ~(self._fixed | fleet.block | fleet.intermittent)
+
+    def run(
+        self, now: float, run: Run, situation: Situation, meters: Meters, offers: Offers
+    ) -> Dispatch:
+        """Both passes, for the points that begin now."""
+        fleet, points = self._fleet, now + np.cumsum(run.minutes)
+        slots = slots_ending(points)
+        planned = self._outlook.setting(
+            last_stamp(now) + INTERVAL, points, situation, meters, offers
+        )
+        committed = planned.on_min & ~planned.unresponsive
+        standby = self._standby(planned, slots) & run.commits
+        schedule_mw = self._fixed_schedule_mw(planned, slots)
+        from_mw = meters.output_mw if run.corrective else limits.starting_point_mw(fleet, meters)
+        setting = replace(
+            self._with_fixed_units(planned, schedule_mw, from_mw, np.cumsum(run.minutes)),
+            on_min=planned.on_min | standby,
+            on_max=planned.on_max | standby,
+            standby=standby,
+            regulation_mw=planned.regulation_mw * run.regulates,
+            **self._interchange(slots, situation),
+        )
+        ramped = self._dispatchable & committed[:, 0]
+        from_mw = np.clip(from_mw, setting.floor_mw[:, 0], setting.available_mw[:, 0])
+        first = limits.physical_limits(fleet, np.where(ramped, from_mw, np.nan), run.minutes[0])
+        model = self._models.ready(run.minutes, points, situation.lines_out)
+
+        start_per_h = self._start_cost_per_h(setting, slots, standby)
+        model.dispatch(
+            self._within(setting, first, run, slots).from_zero(standby, start_per_h * standby)
+        )
+        physical = read_schedule(model).at(_FIRST)
+        upper_mw = model.supply.output.upper[:, 0]
+
+        flexible = standby | (committed & fleet.flexible[:, None])
+        first = limits.pricing_limits(fleet, meters, first, run.minutes[0])
+        model.price(
+            self._within(setting, first, run, slots, flexible).from_zero(flexible, start_per_h)
+        )
+
+        started = standby[:, 0] & (physical.output_mw[:, 0] > _RUNNING_MW)
+        on_schedule = self._fixed & committed[:, 0]
+        return Dispatch(
+            physical=physical,
+            priced=read_schedule(model).at(_FIRST),
+            pricing=read_pricing(model).at(_FIRST),
+            signal_mw=np.where(on_schedule, schedule_mw[:, 0], physical.output_mw[:, 0]),
+            on=committed[:, 0] | started,
+            started=started,
+            flexible=flexible[:, 0],
+            rate_limited=ramped | on_schedule,
+            floor_mw=setting.floor_mw[:, 0],
+            available_mw=np.maximum(setting.available_mw, planned.available_mw)[:, 0],
+            upper_mw=upper_mw,
+        )
+
+    def _standby(self, planned: Setting, slots: Indices) -> Flags:
+        """[unit, point] The 10-minute units that could start, until RTC's plan starts them."""
+        fleet, plan = self._fleet, self._plan
+        rested = plan.unchanged_for_h(slots[0]) >= fleet.min_down_h
+        stopping = plan.on_at(slots[:1] - 1)[:, 0]
+        able = fleet.ten_minute & ~fleet.iso_fixed & rested & ~(stopping & (fleet.min_down_h > 0))
+        idle = ~np.logical_or.accumulate(planned.on_min, axis=1)
+        return able[:, None] & idle & (planned.available_mw > 0)
+
+    def _fixed_schedule_mw(self, planned: Setting, slots: Indices) -> Floats:
+        """[unit, point] A fixed unit's own schedule, or the one that RTC gave it."""
+        rtc_mw = np.clip(self._plan.output_mw[:, slots], planned.floor_mw, planned.available_mw)
+        return np.where(self._fleet.self_fixed[:, None], planned.available_mw, rtc_mw)
+
+    def _with_fixed_units(
+        self, planned: Setting, schedule_mw: Floats, from_mw: Floats, minutes: Floats
+    ) -> Setting:
+        """Both passes hold a fixed unit as near its schedule as it can get (17.1.2.1.2.1.3)."""
+        fleet, from_mw = self._fleet, from_mw[:, None]
+        lowest_mw = from_mw - fleet.ramp_down[:, None] * minutes
+        highest_mw = from_mw + fleet.ramp_up[:, None] * minutes
+        held_mw = np.fmin(np.fmax(schedule_mw, lowest_mw), highest_mw)
+        least_mw = np.minimum(fleet.min_mw[:, None], planned.available_mw)
+        held_mw = np.clip(held_mw, least_mw, planned.available_mw)
+        fixed = self._fixed[:, None] & planned.on_min
+        return replace(
+            planned,
+            available_mw=np.where(fixed, held_mw, planned.available_mw),
+            floor_mw=np.where(fixed, held_mw, planned.floor_mw),
+        )
+
+    def _interchange(self, slots: Indices, situation: Situation) -> dict:
+        """RTC's schedules, each change ramped over the ten minutes around it, and not repriced."""
+        planned_mw = self._plan.bid_mw
+        ramped_mw = (planned_mw[:, slots] + planned_mw[:, slots + 1]) / 2
+        bid_mw = self._outlook.curtailed(ramped_mw, situation.import_limit_mw)
+        unlimited_mw = np.full((len(situation.import_limit_mw), len(slots)), np.inf)
+        return {
+            "bid_min_mw": bid_mw,
+            "bid_max_mw": bid_mw,
+            "import_limit_mw": unlimited_mw,
+            "export_limit_mw": unlimited_mw,
+            "interchange_ramps": False,
+        }
+
+    def _within(
+        self,
+        setting: Setting,
+        first: limits.Limits,
+        run: Run,
+        slots: Indices,
+        flexible: Flags | np.bool_ = np.False_,
+    ) -> Setting:
+        """The setting with dispatch limits. A unit about to stop is brought to its minimum."""
+        fleet = self._fleet
+        lower_mw, upper_mw = limits.at_every_point(fleet, first, run.minutes)
+        slow = self._dispatchable & fleet.committable & np.isfinite(fleet.ramp_down)
+        to_stop = self._plan.minutes_to_stop(slots)[slow]
+        stopping_mw = setting.floor_mw[slow] + to_stop * fleet.ramp_down[slow, None].clip(min=1e-9)
+        upper_mw[slow] = np.clip(stopping_mw, lower_mw[slow], upper_mw[slow])
+        unramped = flexible | setting.standby | ~self._dispatchable[:, None]
+        return replace(
+            setting,
+            lower_mw=np.where(unramped, -np.inf, lower_mw),
+            upper_mw=np.where(unramped, np.inf, upper_mw),
+            unramped=unramped,
+        )
+
+    def _start_cost_per_h(self, setting: Setting, slots: Indices, standby: Flags) -> Floats:
+        """[unit, point] The rate at which a start bid enters a flexible unit's dispatch cost.
+
+        Fast-start pricing recovers it in the first 15 minutes. Before that rule only a unit not
+        yet started carries it, over its minimum run or an hour.
+        """
+        fleet, rules, startup = self._fleet, self._system.rules.offers, setting.costs.startup
+        over_run = startup / np.maximum(fleet.min_up_h, 1)[:, None] * standby
+        window = round(rules.fast_start_real_time_minutes / INTERVAL)
+        settled = np.all([self._plan.on_at(slots - ago) for ago in range(1, window + 1)], axis=0)
+        early = np.where(standby, slots - slots[0] < window, ~settled)
+        at_once = startup * HOUR / rules.fast_start_real_time_minutes * early
+        return np.where(fleet.fast_start[:, None], at_once, over_run)

@@ -1,0 +1,98 @@
+"""What one solve of the model is given, and what it is left free to choose."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from marcy.day import Flags, Floats, Product
+from marcy.day.series import Indices
+from marcy.market.costs import Costs
+
+
+@dataclass(frozen=True, eq=False)
+class Horizon:
+    """The shape of a model. Anything else can change between its solves."""
+
+    minutes: tuple[float, ...]
+    """The length of each point."""
+    decides: Flags
+    """[unit] The units that this model commits. The others' commitment is given."""
+    real_time: bool = False
+
+    @property
+    def hours(self) -> Floats:
+        """[point] Each point's length, which weights its costs."""
+        return np.array(self.minutes) / 60
+
+
+@dataclass(frozen=True, eq=False)
+class Before:
+    """The state just before the first point. NaN is unknown, and binds nothing."""
+
+    on: Floats
+    """[unit]"""
+    output_mw: Floats
+    """[unit]"""
+    level_mwh: Floats
+    """[unit]"""
+    net_import_mw: Floats
+    """[external interface]"""
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """Arrays are [bus, point], [unit, point] or [bid, point] unless marked."""
+
+    hours: Indices
+    """[point] The hour of the day whose limits and requirements apply."""
+    before: Before
+    load_mw: Floats
+    forecast_mw: Floats
+    unscheduled_mw: Floats
+
+    costs: Costs
+    on_min: Flags
+    on_max: Flags
+    available_mw: Floats
+    floor_mw: Floats
+    """The least that a unit gives while it is on."""
+
+    bid_min_mw: Floats
+    bid_max_mw: Floats
+    bid_price: Floats
+    import_limit_mw: Floats
+    """[external interface, point]"""
+    export_limit_mw: Floats
+    regulation_mw: Floats
+    """[point]"""
+
+    lower_mw: Floats | float = -np.inf
+    upper_mw: Floats | float = np.inf
+    """Dispatch limits, inside the operating limits."""
+    standby: Flags | np.bool_ = np.False_
+    """Off line, yet dispatchable: it sells non-synchronous reserve and never ramps down."""
+    unramped: Flags | np.bool_ = np.False_
+    """Free of its ramp rate."""
+    unresponsive: Flags | np.bool_ = np.False_
+    """Unable to sell reserves or regulation."""
+    stored_value: Floats | float = 0.0
+    """The opportunity cost of a limited resource's energy, where the horizon cannot see it."""
+    bid_held: Flags | np.bool_ = np.False_
+    """A transaction that must keep the schedule of the point before."""
+    interchange_ramps: bool = True
+    scarcity_mw: Floats | float = 0.0
+    """[area, point]"""
+    waived: frozenset[tuple[str, Product]] = frozenset()
+
+    def committed(self, on: Flags) -> "Setting":
+        """The same, with the commitment fixed."""
+        return replace(self, on_min=on, on_max=on)
+
+    def from_zero(self, flexible: Flags, startup_per_h: Floats | float = 0.0) -> "Setting":
+        """The same, with some units dispatchable from zero at their adjusted offers."""
+        flexible = np.broadcast_to(flexible, self.floor_mw.shape)
+        return replace(
+            self,
+            costs=self.costs.from_zero(flexible, startup_per_h),
+            floor_mw=np.where(flexible, 0.0, self.floor_mw),
+        )

@@ -1,0 +1,1 @@
+"""Pyomo models compiled once to matrices, and solved many times in HiGHS."""

@@ -1,0 +1,95 @@
+"""A Pyomo variable whose bounds, costs and values are handled as arrays."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from marcy.day.series import Flags, Floats, Indices
+from marcy.market.solver.compile import Expression
+
+
+@dataclass
+class Columns:
+    """The bounds and costs of every column, and the last solution."""
+
+    lower: Floats = field(default_factory=lambda: np.zeros(0))
+    upper: Floats = field(default_factory=lambda: np.zeros(0))
+    cost: Floats = field(default_factory=lambda: np.zeros(0))
+    value: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def extend(self, count: int) -> Indices:
+        """Add columns that run from zero up and cost nothing, and give their numbers."""
+        first = len(self.lower)
+        self.lower = np.append(self.lower, np.zeros(count))
+        self.upper = np.append(self.upper, np.full(count, np.inf))
+        self.cost = np.append(self.cost, np.zeros(count))
+        self.value = np.append(self.value, np.zeros(count))
+        return np.arange(first, first + count)
+
+
+class Block:
+    """Variables by member and time point. One that is not a member is zero throughout.
+
+    Arrays are [candidate, point] over all the candidates, members or not, or broadcast to that.
+    """
+
+    def __init__(
+        self, columns: Columns, members: Flags, numbers: Indices, variables: list[Expression]
+    ) -> None:
+        self.members = members
+        self.numbers = numbers
+        self._columns = columns
+        self._rows = np.flatnonzero(members)
+        points = numbers.shape[1]
+        self._shape = (len(members), points)
+        self._variables: list[list[Expression]] = [[0] * points] * len(members)
+        for n, member in enumerate(self._rows.tolist()):
+            self._variables[member] = variables[n * points : (n + 1) * points]
+
+    def __getitem__(self, key: tuple[int, int]) -> Expression:
+        return self._variables[key[0]][key[1]]
+
+    def bound(self, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Set the range of every variable."""
+        self._set(self._columns.lower, lower)
+        self._set(self._columns.upper, upper)
+
+    def fix(self, values: ArrayLike) -> None:
+        """Make the variables inputs."""
+        self.bound(values, values)
+
+    def charge(self, cost: ArrayLike) -> None:
+        """Set what each unit of every variable adds to the objective."""
+        self._set(self._columns.cost, cost)
+
+    @property
+    def lower(self) -> Floats:
+        """The lower bounds."""
+        return self._get(self._columns.lower)
+
+    @property
+    def upper(self) -> Floats:
+        """The upper bounds."""
+        return self._get(self._columns.upper)
+
+    @property
+    def value(self) -> Floats:
+        """The last solution."""
+        return self._get(self._columns.value)
+
+    @property
+    def spent(self) -> Floats:
+        """[point] What the last solution pays for these variables."""
+        return (self._columns.cost[self.numbers] * self._columns.value[self.numbers]).sum(axis=0)
+
+    def _set(self, target: Floats, values: ArrayLike) -> None:
+        array = np.asarray(values)
+        by_candidate = array.ndim == 2 and len(array) != len(self._rows) and len(array) != 1
+        if self._rows.size:
+            target[self.numbers] = array[self._rows] if by_candidate else array
+
+    def _get(self, source: Floats) -> Floats:
+        full = np.zeros(self._shape)
+        full[self._rows] = source[self.numbers]
+        return full

@@ -1,0 +1,164 @@
+"""A Pyomo model that is compiled as it is written, and re-solved warm in HiGHS.
+
+Whatever changes between solves is a variable's bounds or cost: an input is a fixed variable.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+
+import highspy
+import numpy as np
+import pyomo.core as pyo
+
+from marcy.day.series import Flags, Floats, Indices
+from marcy.errors import ClearingError
+from marcy.market.solver.block import Block, Columns
+from marcy.market.solver.compile import Expression, Rows, read_relation
+
+_DEVEX = 1
+_SOLVED = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty)
+
+
+class InfeasibleError(ClearingError):
+    """No schedule meets the hard constraints."""
+
+
+def new_highs() -> highspy.Highs:
+    """A silent solver on one thread, so that a result does not depend on the machine."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    return highs
+
+
+class Program:
+    """A linear program over some time points."""
+
+    def __init__(self, points: int) -> None:
+        self.points = points
+        self.pyomo = pyo.ConcreteModel()
+        self.columns = Columns()
+        self.offset = 0.0
+        """The objective's constant."""
+        self.row_count = 0
+        self.highs = new_highs()
+        # Steepest-edge weights would be rebuilt for most re-solves, which take few iterations.
+        self.highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
+        self._variables: list[Expression] = []
+        self._column_of: dict[int, int] = {}
+        self._uses: Counter[str] = Counter()
+        self._new_rows = Rows()
+        self._sent = Columns()
+        self._duals: Floats | None = None
+
+    def variables(self, name: str, members: Flags | int, points: int | None = None) -> Block:
+        """A variable for each member at each point, from zero up and free of cost."""
+        flags = np.ones(members, dtype=bool) if isinstance(members, int) else members
+        shape = (int(flags.sum()), self.points if points is None else points)
+        component = pyo.Var(range(shape[0] * shape[1]))
+        self.pyomo.add_component(self._unused(name), component)
+        variables = list(component.values())
+        numbers = self.columns.extend(len(variables))
+        self._variables.extend(variables)
+        self._column_of.update(zip(map(id, variables), numbers.tolist(), strict=True))
+        return Block(self.columns, flags, numbers.reshape(shape), variables)
+
+    def require(
+        self, name: str, members: Iterable[int], rule: Callable[[int, int], Expression]
+    ) -> Indices:
+        """Hold `rule(member, point)` wherever it is not None. Gives the rows, as [member, point].
+
+        A row's dual is what one more on the right of `==`, or on the larger side of an
+        inequality, adds to the objective.
+        """
+        family = pyo.Constraint(pyo.Any)
+        self.pyomo.add_component(self._unused(name), family)
+        numbers = []
+        for member in map(int, members):
+            for point in range(self.points):
+                relation = rule(member, point)
+                if relation is None:
+                    numbers.append(-1)
+                    continue
+                family[member, point] = relation
+                self._new_rows.append(relation, self._column_of)
+                numbers.append(self.row_count)
+                self.row_count += 1
+        return np.array(numbers, dtype=np.intp).reshape(-1, self.points)
+
+    def restate(self, name: str, key: tuple[int, int], row: int, relation: Expression) -> None:
+        """Give a row new coefficients on the same variables."""
+        self._send()
+        self.pyomo.component(name)[key].set_value(relation)
+        for column, value in read_relation(relation, self._column_of)[0].items():
+            self.highs.changeCoeff(row, column, value)
+
+    def solve(self) -> float:
+        """Solve from the last basis, and give the objective."""
+        self._send()
+        self.highs.run()
+        if self.highs.getModelStatus() not in (*_SOLVED, highspy.HighsModelStatus.kInfeasible):
+            self.highs.clearSolver()
+            self.highs.run()
+        status = self.highs.getModelStatus()
+        if status == highspy.HighsModelStatus.kInfeasible:
+            raise InfeasibleError("no schedule meets the hard limits: HiGHS found it infeasible")
+        if status not in _SOLVED:
+            raise ClearingError(f"HiGHS stopped with: {self.highs.modelStatusToString(status)}")
+        self._solution = self.highs.getSolution()
+        self.columns.value = np.array(self._solution.col_value)
+        self._duals = None
+        return float(self.highs.getObjectiveValue()) + self.offset
+
+    def duals(self, rows: Indices) -> Floats:
+        """The last solution's duals of some rows."""
+        if self._duals is None:
+            self._duals = np.array(self._solution.row_dual)
+        return self._duals[rows]
+
+    def reduced_costs(self) -> Floats:
+        """The last solution's duals of all the columns."""
+        return np.array(self._solution.col_dual)
+
+    def matrices(self) -> highspy.HighsLp:
+        """A copy of the program as it stands."""
+        self._send()
+        return self.highs.getLp()
+
+    def as_pyomo(self) -> pyo.ConcreteModel:
+        """The Pyomo model with the present bounds and costs, for any other solver or writer."""
+        columns = self.columns
+        ranges = zip(self._variables, columns.lower.tolist(), columns.upper.tolist(), strict=True)
+        for variable, lower, upper in ranges:
+            variable.bounds = (lower, upper)
+        terms = zip(columns.cost.tolist(), self._variables, strict=True)
+        self.pyomo.del_component("cost")
+        self.pyomo.cost = pyo.Objective(expr=sum(c * x for c, x in terms if c) + self.offset)
+        return self.pyomo
+
+    def _unused(self, name: str) -> str:
+        self._uses[name] += 1
+        return name if self._uses[name] == 1 else f"{name}_{self._uses[name]}"
+
+    def _send(self) -> None:
+        now, sent, highs = self.columns, self._sent, self.highs
+        if added := len(sent.extend(len(now.lower) - len(sent.lower))):
+            highs.addVars(added, sent.lower[-added:], sent.upper[-added:])
+        moved = np.flatnonzero((now.lower != sent.lower) | (now.upper != sent.upper))
+        if moved.size:
+            highs.changeColsBounds(moved.size, moved, now.lower[moved], now.upper[moved])
+        repriced = np.flatnonzero(now.cost != sent.cost)
+        if repriced.size:
+            highs.changeColsCost(repriced.size, repriced, now.cost[repriced])
+        self._sent = Columns(now.lower.copy(), now.upper.copy(), now.cost.copy())
+        rows, self._new_rows = self._new_rows, Rows()
+        if rows.starts:
+            highs.addRows(
+                len(rows.starts),
+                np.array(rows.lower),
+                np.array(rows.upper),
+                len(rows.columns),
+                np.array(rows.starts, dtype=np.int32),
+                np.array(rows.columns, dtype=np.int32),
+                np.array(rows.values),
+            )
