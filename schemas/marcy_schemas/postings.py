@@ -156,6 +156,14 @@ _ALL = (
         quoted=True,
     ),
     _posting(
+        "rtlbmp_gen",
+        "Time-Weighted Generator LBMPs, Real-Time Market",
+        "Each hour's mean of the posted real-time generator prices, weighted by duration.",
+        _HOUR,
+        _GENERATORS,
+        quoted=True,
+    ),
+    _posting(
         "rtasp",
         "Ancillary Services Prices, Real-Time Market",
         "Prices of reserves and regulation for each dispatch interval.",

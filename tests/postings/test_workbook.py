@@ -1,5 +1,6 @@
 import io
 import math
+import tempfile
 from datetime import datetime
 
 import openpyxl
@@ -12,6 +13,7 @@ from marcy_schemas.postings import POSTINGS
 from tests.postings import made_up
 from tests.postings.made_up import DAY
 
+WIDE = ("realtime_gen", "rtlbmp_gen")
 UNITS = ('=HYPERLINK("x")', "#N/A", "0012", "Time Stamp", "Time Zone")
 
 
@@ -35,7 +37,7 @@ def posted(store, stem):
     return table.assign(Name=table["Name"].str.removeprefix("'"))
 
 
-@pytest.mark.parametrize("stem", [stem for stem in POSTINGS if stem != "realtime_gen"])
+@pytest.mark.parametrize("stem", [stem for stem in POSTINGS if stem not in WIDE])
 def test_a_postings_sheet_has_its_csvs_rows_as_dates_and_numbers(store, book, stem):
     table, sheet = posted(store, stem), book[stem]
     assert list(sheet.values)[3:] == [tuple(table.columns), *table.itertuples(index=False)]
@@ -43,11 +45,12 @@ def test_a_postings_sheet_has_its_csvs_rows_as_dates_and_numbers(store, book, st
     assert sheet.auto_filter.ref.endswith(str(4 + len(table)))
 
 
-def test_real_time_generator_prices_have_a_column_for_each_generator(store, book):
-    header, *rows = list(book["realtime_gen"].values)[3:]
-    assert rows[0][:2] == (datetime(2019, 7, 17, 0, 30), "EDT")
+@pytest.mark.parametrize("stem", WIDE)
+def test_real_time_generator_prices_have_a_column_for_each_generator(store, book, stem):
+    header, *rows = list(book[stem].values)[3:]
+    assert rows[0][1] == "EDT"
     cells = [(row[0], *pair) for row in rows for pair in zip(header[2:], row[2:], strict=True)]
-    table = posted(store, "realtime_gen")[["Time Stamp", "Name", "LBMP ($/MWHr)"]]
+    table = posted(store, stem)[["Time Stamp", "Name", "LBMP ($/MWHr)"]]
     assert cells == list(table.itertuples(index=False))
 
 
@@ -79,3 +82,9 @@ def test_values_that_excel_cannot_hold_do_not_spoil_the_file():
     written = workbook_bytes([Sheet("limits", "Limits", frame)])
     rows = list(openpyxl.load_workbook(io.BytesIO(written)).active.values)[4:]
     assert rows == [("bell\N{REPLACEMENT CHARACTER}", "inf", 1), (None, None, 2)]
+
+
+def test_making_a_workbook_needs_no_temporary_space(monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
+    written = workbook_bytes([Sheet("one", "One", pd.DataFrame({"n": [1]}))])
+    assert openpyxl.load_workbook(io.BytesIO(written))["one"]["A5"].value == 1

@@ -2,6 +2,7 @@
 
 import gridstatus
 import numpy as np
+import pandas as pd
 import pytest
 import requests
 from gridstatus import nyiso
@@ -32,6 +33,11 @@ def client(request, url, monkeypatch):
     assert asked[0].endswith(".csv" if request.param == "current site" else "_csv.zip")
 
 
+def lbmps(site, day, market):
+    tables = [site.table(day, market, name) for name in ("zones", "generators")]
+    return pd.concat(tables, ignore_index=True)
+
+
 def assert_read_back(read, cleared, name, columns):
     read = read.assign(time=read["Interval Start"].dt.tz_convert("UTC"), name=read[name])
     both = cleared.merge(read, on=["time", "name"], validate="1:1")
@@ -42,17 +48,16 @@ def assert_read_back(read, cleared, name, columns):
 
 @DAYS
 @MARKETS
-@pytest.mark.parametrize("location", ["zone", "generator"])
-def test_lbmps_are_read_back(site, client, day, market, theirs, location):
-    read = getattr(client, f"get_lmp_{theirs}")(str(day), location_type=location)
+def test_lbmps_are_read_back(site, client, day, market, theirs):
+    read = getattr(client, f"get_lmp_{theirs}")(str(day))
     columns = {"lbmp": "LMP", "losses": "Loss", "congestion": "Congestion"}
-    assert_read_back(read, site.table(day, market, f"{location}s"), "Location", columns)
+    assert_read_back(read, lbmps(site, day, market), "Location", columns)
 
 
 @DAYS
 def test_hourly_real_time_lbmps_are_read_back(site, client, day):
-    zones = site.table(day, "rt", "zones")
-    hourly = zones["lbmp"].round(2).groupby([zones["time"].dt.floor("h"), zones["name"]]).mean()
+    rows = lbmps(site, day, "rt")
+    hourly = rows["lbmp"].round(2).groupby([rows["time"].dt.floor("h"), rows["name"]]).mean()
     read = client.get_lmp_real_time_hourly(str(day))
     assert_read_back(read, hourly.reset_index(), "Location", {"lbmp": "LMP"})
 

@@ -35,7 +35,7 @@ def test_every_link_leads_to_a_file_that_the_server_also_serves(site, url, page)
 def test_the_index_has_the_latest_days_downloads_and_a_link_to_every_day(site):
     found = links(site.out / "index.html")
     postings = {name for name in published_files(site) if re.match(r"public/.*201911", name)}
-    assert len(postings) == 9 + 9 + 1
+    assert len(postings) == 10 + 10 + 1
     assert postings | {"site/20190310.html", "site/20190530.html"} <= found
 
 

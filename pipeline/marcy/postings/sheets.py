@@ -1,23 +1,21 @@
 """Tables as worksheets: titled, filtered, with real dates and numbers, and text that stays text."""
 
-import io
 import math
-import zipfile
+import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date
 from typing import Any
 
 import pandas as pd
-from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.cell import ERROR_CODES, ILLEGAL_CHARACTERS_RE, Cell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
-from openpyxl.writer.excel import ExcelWriter
 from pandas.api.types import is_datetime64_any_dtype, is_float_dtype, is_numeric_dtype
 
 from marcy.clock import NEW_YORK
+from marcy.postings import xlsx
 
 SIMULATED = "Simulated by Marcy, a project unaffiliated with NYISO. These are not NYISO's figures."
 HEADER_ROW = 4
@@ -32,7 +30,8 @@ _HEADER = {
 }
 _WRAPPED = {"alignment": Alignment(wrap_text=True, vertical="top")}
 _WIDEST = 100
-_EPOCH = datetime(2000, 1, 1)
+_BOLD_CAPITAL = 1.4
+"""Its width in digits, which are the unit of a column's width."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,23 +54,17 @@ class Sheet:
 
 def workbook_bytes(sheets: Iterable[Sheet]) -> bytes:
     """An `.xlsx` file. It holds no time of writing, so equal sheets give equal bytes."""
-    book = Workbook(write_only=True)
-    book.properties.creator = "Marcy"
-    book.properties.created = book.properties.modified = _EPOCH
+    book = xlsx.new_workbook()
     for sheet in sheets:
         _write(book.create_sheet(sheet.name), sheet)
-    plain, packed = io.BytesIO(), io.BytesIO()
-    ExcelWriter(book, zipfile.ZipFile(plain, "w")).save()
-    with zipfile.ZipFile(plain) as parts, zipfile.ZipFile(packed, "w") as archive:
-        for name in parts.namelist():
-            archive.writestr(zipfile.ZipInfo(name), parts.read(name), zipfile.ZIP_DEFLATED)
-    return packed.getvalue()
+    return xlsx.saved(book)
 
 
 def _write(page: Any, sheet: Sheet) -> None:
     frame = _on_new_yorks_clock(sheet.frame)
     widths = [_width(str(name), column) for name, column in frame.items()]
     _lay_out(page, sheet, frame, widths)
+    xlsx.start_rows(page)
     for text, style in zip(
         (sheet.title, sheet.subtitle, sheet.notice), (_TITLE, _SUBTITLE, _NOTICE), strict=True
     ):
@@ -80,7 +73,7 @@ def _write(page: Any, sheet: Sheet) -> None:
     prose = _WIDEST in widths
     styles = [_style(column, sheet.formats.get(str(name)), prose) for name, column in frame.items()]
     fillers = [_filler(page, style) for style in styles]
-    for row in frame.astype(object).where(frame.notna(), None).to_numpy().tolist():
+    for row in frame.astype(object).to_numpy(na_value=None).tolist():
         page.append([fill(value) for fill, value in zip(fillers, row, strict=True)])
 
 
@@ -102,8 +95,10 @@ def _on_new_yorks_clock(frame: pd.DataFrame) -> pd.DataFrame:
 def _lay_out(page: Any, sheet: Sheet, frame: pd.DataFrame, widths: list[int]) -> None:
     for number, width in enumerate(widths, start=1):
         page.column_dimensions[get_column_letter(number)].width = width
-    lines = [len(str(name)) / (width - 5) for name, width in zip(frame, widths, strict=True)]
-    page.row_dimensions[HEADER_ROW].height = 15 * math.ceil(max(lines, default=1)) + 6
+    headers = zip(map(str, frame.columns), widths, strict=True)
+    lines = max((len(textwrap.wrap(header, width - 2)) for header, width in headers), default=1)
+    # The spare line is for the filter's button.
+    page.row_dimensions[HEADER_ROW].height = 15 * (lines + 1)
     page.freeze_panes = f"{get_column_letter(sheet.frozen_columns + 1)}{HEADER_ROW + 1}"
     last = get_column_letter(max(len(widths), 1))
     page.auto_filter.ref = f"A{HEADER_ROW}:{last}{HEADER_ROW + len(frame)}"
@@ -121,16 +116,13 @@ def _width(header: str, column: pd.Series) -> int:
         content = len(f"-{largest:,.2f}" if is_float_dtype(column) else f"{largest:.0f}")
     else:
         content = max((len(str(value)) for value in column.unique()), default=0)
-    # The header may wrap between words, and shares its cell with the filter's button.
-    words = max(map(len, header.split()), default=0)
-    return min(max(content + 2, words + 5, min(len(header), 16) + 5, 8), _WIDEST)
+    unbroken = max([min(len(header), 14), *map(len, header.split())])
+    return min(max(content + 3, math.ceil(unbroken * _BOLD_CAPITAL) + 1, 8), _WIDEST)
 
 
 def _heading(page: Any, name: str, column: pd.Series) -> Cell:
     numeric = is_numeric_dtype(column)
-    alignment = Alignment(
-        "right" if numeric else "left", "center", wrap_text=True, indent=2 if numeric else 0
-    )
+    alignment = Alignment("right" if numeric else "left", "top", wrap_text=True)
     return _cell(page, name, _HEADER | {"alignment": alignment})
 
 

@@ -34,6 +34,7 @@ def posting_tables(clearing: Clearing, prices: Prices, rules: Rules) -> dict[str
         "realtime_zone": lbmp_table("realtime_zone", at_end(prices.zones, intervals)),
         "realtime_gen": lbmp_table("realtime_gen", at_end(prices.generators, intervals)),
         "rtlbmp_zone": lbmp_table("rtlbmp_zone", time_weighted(prices.zones, intervals)),
+        "rtlbmp_gen": lbmp_table("rtlbmp_gen", time_weighted(prices.generators, intervals)),
         "rtasp": reserve_price_table("rtasp", at_end(prices.reserves, intervals)),
         "rtasr": requirement_table("rtasr", at_end(requirements, intervals), ptids),
     }
@@ -50,14 +51,14 @@ def at_end(table: pd.DataFrame, intervals: pd.DataFrame) -> pd.DataFrame:
     return table.assign(time=table["time"] + pd.to_timedelta(_seconds(table, intervals), unit="s"))
 
 
-def time_weighted(zones: pd.DataFrame, intervals: pd.DataFrame) -> pd.DataFrame:
+def time_weighted(lbmps: pd.DataFrame, intervals: pd.DataFrame) -> pd.DataFrame:
     """Hourly means by duration, of the prices as posted: a reader of the postings gets the same."""
-    seconds = _seconds(zones, intervals)
-    hour = (at_end(zones, intervals)["time"].dt.ceil("h") - pd.Timedelta(hours=1)).rename("time")
+    seconds = _seconds(lbmps, intervals)
+    hour = (at_end(lbmps, intervals)["time"].dt.ceil("h") - pd.Timedelta(hours=1)).rename("time")
     weighted = pd.DataFrame(
-        {name: rounded(zones[name], 2) * seconds for name in _COMPONENTS} | {"seconds": seconds}
+        {name: rounded(lbmps[name], 2) * seconds for name in _COMPONENTS} | {"seconds": seconds}
     )
-    sums = weighted.groupby([hour, zones["name"], zones["ptid"]]).sum()
+    sums = weighted.groupby([hour, lbmps["name"], lbmps["ptid"]]).sum()
     return sums[_COMPONENTS].div(sums["seconds"], axis=0).reset_index()
 
 

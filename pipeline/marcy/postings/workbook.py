@@ -1,7 +1,7 @@
 """A day's workbook: each posting, the constraints and equations behind them, and their origin."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -34,10 +34,10 @@ _REQUIREMENT_HEADERS = {
     "time": posted.STAMP,
     "area": "Area",
     "product": "Product",
-    "requirement_mw": "Requirement (MW)",
-    "static_mw": "Static Requirement (MW)",
     "set_by": "Set By",
     "source": "Largest Source",
+    "requirement_mw": "Requirement (MW)",
+    "static_mw": "Static Requirement (MW)",
     "held_mw": "Held (MW)",
     "shortage_mw": "Shortage (MW)",
     "shadow_price": "Shadow Price ($/MWHr)",
@@ -55,53 +55,54 @@ class PostedMarket:
 
 def day_workbook(day: date, markets: Sequence[PostedMarket]) -> bytes:
     """The workbook of a day, given its day-ahead market and, if it is cleared, real time."""
-    return workbook_bytes(_sheets(f"{day:%m/%d/%Y}", markets))
+    notice = f"{SIMULATED} {ORIGINS[markets[0].summary['origin']]}"
+    sheets = _sheets(f"{day:%m/%d/%Y}", markets)
+    return workbook_bytes(replace(sheet, notice=notice) for sheet in sheets)
 
 
 def _sheets(subtitle: str, markets: Sequence[PostedMarket]) -> Iterator[Sheet]:
-    notice = f"{SIMULATED} {ORIGINS[markets[0].summary['origin']]}"
-
-    def sheet(name: str, title: str, frame: pd.DataFrame, hourly: bool = False) -> Sheet:
-        return Sheet(name, title, frame, subtitle, _HOURLY if hourly else {}, notice=notice)
-
     for market in markets:
         for stem, table in market.postings.items():
-            schema = POSTINGS[stem]
-            if stem == "realtime_gen":
-                yield _wide_lbmps(table, market.clearing.intervals, subtitle, notice)
-            else:
-                hourly = "%S" not in (schema.metadata or {})["stamp"]
-                yield sheet(stem, str(schema.title), table, hourly)
+            yield _posting_sheet(stem, table, market.clearing, subtitle)
     for clearing in (market.clearing for market in markets):
         name, title = clearing.market, MARKET_TITLES[clearing.market]
+        formats = _HOURLY if name == "dam" else {}
         for tab, subject, frame in (
             ("constraints", "Binding Transmission Constraints", _constraints(clearing)),
             ("reserve_detail", "What Set Each Reserve Requirement", _requirements(clearing)),
         ):
-            yield sheet(f"{name}_{tab}", f"{subject}, {title}", frame, hourly=name == "dam")
-    about = [("", "Notice", SIMULATED)] + [
+            yield Sheet(f"{name}_{tab}", f"{subject}, {title}", frame, subtitle, formats)
+    about = [
         (MARKET_TITLES[market.clearing.market], *fact)
         for market in markets
         for fact in facts(market.summary)
     ]
     frame = pd.DataFrame(about, columns=["Market", "Item", "Detail"])
-    yield sheet("about", "Where These Figures Came From", frame)
+    yield Sheet("about", "Where These Figures Came From", frame, subtitle)
 
 
-def _wide_lbmps(table: pd.DataFrame, intervals: pd.DataFrame, subtitle: str, notice: str) -> Sheet:
-    """A column for each generator: the posting's 100,000 rows would make the file slow to open."""
-    stamps = at_end(intervals, intervals)["time"].sort_values(ignore_index=True)
-    names = table[posted.NAME].unique()
-    wide = pd.DataFrame(table[posted.LBMP].to_numpy().reshape(len(stamps), -1), columns=names)
+def _posting_sheet(stem: str, table: pd.DataFrame, clearing: Clearing, subtitle: str) -> Sheet:
+    schema = POSTINGS[stem]
+    hourly = "%S" not in (schema.metadata or {})["stamp"]
+    sheet = Sheet(stem, str(schema.title), table, subtitle, _HOURLY if hourly else {})
+    if stem not in ("realtime_gen", "rtlbmp_gen"):
+        return sheet
+    intervals = clearing.intervals
+    stamps = intervals["time"].dt.floor("h") if hourly else at_end(intervals, intervals)["time"]
+    return _widened(sheet, stamps.drop_duplicates().sort_values().reset_index(drop=True))
+
+
+def _widened(sheet: Sheet, stamps: pd.Series) -> Sheet:
+    """A column for each generator: over 100,000 rows would make the file slow to write and open."""
+    names = sheet.frame[posted.NAME].unique()
+    wide = pd.DataFrame(sheet.frame[posted.LBMP].to_numpy().reshape(len(stamps), -1), columns=names)
     wide.insert(0, posted.STAMP, stamps, allow_duplicates=True)
-    return Sheet(
-        "realtime_gen",
-        str(POSTINGS["realtime_gen"].title),
-        wide,
-        f"{subtitle}, in $/MWHr. The CSV posting also has the PTIDs, losses and congestion.",
-        {name: "General" for name in names if name != posted.STAMP},
+    return replace(
+        sheet,
+        frame=wide,
+        subtitle=f"{sheet.subtitle}, in $/MWHr. The CSV also has PTIDs, losses and congestion.",
+        formats={name: "General" for name in names if name != posted.STAMP},
         frozen_columns=2,
-        notice=notice,
     )
 
 

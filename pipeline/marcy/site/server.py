@@ -30,7 +30,7 @@ _STEMS = {
     for stems in layout.FOLDERS.values()
     for stem in stems
     if stem in REPORTS
-}
+} | {"RT_TW_LBMP_GEN": "rtlbmp_gen"}
 _TYPES = {
     ".html": "text/html; charset=utf-8",
     ".js": "text/javascript; charset=utf-8",

@@ -108,7 +108,7 @@ def _encode(value: Any, hint: Any) -> Any:
         return {_encode(k, arguments[0]): _encode(v, arguments[1]) for k, v in value.items()}
     if kind in (date, datetime):
         return value.isoformat()
-    if dataclasses.is_dataclass(kind):
+    if dataclasses.is_dataclass(kind) and isinstance(kind, type):
         return {name: _encode(getattr(value, name), of) for name, of in _fields(kind).items()}
     if isinstance(kind, type) and issubclass(kind, Enum):
         return kind(value).value

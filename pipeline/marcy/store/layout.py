@@ -16,6 +16,7 @@ FOLDERS: dict[Market, dict[str, str]] = {
         "realtime_zone": "realtime",
         "realtime_gen": "realtime",
         "rtlbmp_zone": "rtlbmp",
+        "rtlbmp_gen": "rtlbmp",
         "rtasp": "rtasp",
         "rtasr": "rtasr",
     },

@@ -91,7 +91,7 @@ class Results:
         if manifest.outcome is None:
             raise self.lacking("clearing")
         tables = {name: self._table(name, manifest) for name in CLEARING_TABLES}
-        return Clearing(market=self.market, **tables, **vars(manifest.outcome))
+        return Clearing(market=self.market, **(vars(manifest.outcome) | tables))
 
     def prices(self) -> Prices:
         """The unrounded prices."""
