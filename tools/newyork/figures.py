@@ -17,6 +17,9 @@ ZONE_OF_LETTER = dict(zip("ABCDEFGHIJK", ZONES, strict=True))
 _ON_345_KV = ("Gilboa", "Athens")
 """The source puts these on Albany's 115 kV bus. They connect to the 345 kV system."""
 _NEW_SCOTLAND = 37
+_MOHAWK_VALLEY_LOAD = {45: 0.5, 38: 0.3, 47: 0.1, 69: 0.07, 46: 0.03}
+"""Assumed. The source puts two thirds of it on the St. Lawrence, where marginal losses are
+negative; the zone's real ones are positive."""
 
 
 class Figures:
@@ -36,6 +39,7 @@ class Figures:
     def buses(self) -> pd.DataFrame:
         """New York's buses by number, each with a `label` that is its name in the case."""
         buses = self.table("buses").dropna(subset="zone_name").set_index("bus")
+        buses.loc[list(_MOHAWK_VALLEY_LOAD), "load_share"] = list(_MOHAWK_VALLEY_LOAD.values())
         # The source misspells three stations, and names a Long Island bus after a city plant.
         names = buses["name"].replace(
             {"NEW SEATHED": "NEW SCOTLAND", "GESONIDGE": "GREENIDGE", "EDIC": "MARCY"}

@@ -1,6 +1,5 @@
 """The proxy buses of a day, their limits, and the bids that stand for their neighbours."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -15,7 +14,6 @@ from marcy.assembly.network import posted_or_own
 from marcy.assembly.profiles import Profiles
 from marcy.case.model import Case
 from marcy.day import Bid, BidKind, ExternalInterface, Floats, Landing, Proxy
-from marcy.errors import InputError
 
 FIRST_PROXY_PTID = 950001
 
@@ -32,12 +30,8 @@ def proxies(case: Case, day: date) -> Iterator[Proxy]:
     """Those in service, each with the day's landings."""
     landings = rows_by(on_day(case["landings"], day), "proxy")
     for row in rows(on_day(numbered(case, "proxies", FIRST_PROXY_PTID), day)):
-        own = landings.get(row.proxy, [])
+        own = landings[row.proxy]
         total = sum(landing.share for landing in own)
-        if not math.isclose(total, 1.0, abs_tol=0.011):
-            raise InputError(
-                f'landings: on {day} the shares of proxy "{row.proxy}" sum to {total:g}, not 1.'
-            )
         yield Proxy(
             name=row.proxy,
             ptid=int(row.ptid),

@@ -62,9 +62,7 @@ def assemble(
         found = replace(found, lead_in=replace(evening, units=units))
     happenings, event_notes = events_of(case, found, events)
     if outlook.actuals is not None:
-        rows, conditions = fleet.in_service(case, day), outlook.day_ahead
-        means = supplies(case, rows, conditions.hours, conditions.output_mw)
-        real_time = real_time_inputs(case, found, rows, means, outlook.actuals, happenings)
+        real_time = real_time_inputs(case, found, outlook.day_ahead, outlook.actuals, happenings)
         found = replace(found, real_time=real_time)
     elif happenings:
         event_notes.append("The day's events have no effect, since real time is not cleared.")

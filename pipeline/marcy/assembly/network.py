@@ -5,14 +5,11 @@ from dataclasses import replace
 from datetime import date
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from marcy.assembly.conditions import Conditions
 from marcy.assembly.hours import Row, given, on_day, or_else, rows, rows_by
 from marcy.case.model import Case
 from marcy.day import Branch, Bus, Contingency, Floats, Grid, Interface
-from marcy.errors import InputError
 
 
 def grid(case: Case, day: date, conditions: Conditions) -> Grid:
@@ -23,15 +20,13 @@ def grid(case: Case, day: date, conditions: Conditions) -> Grid:
         name: tuple(row.branch for row in members if row.branch in live)
         for name, members in rows_by(case["contingencies"], "contingency").items()
     }
-    found = Grid(
+    return Grid(
         buses=tuple(_buses(case)),
         reference_bus=case.reference_bus,
         branches=branches,
         interfaces=tuple(_interfaces(case, conditions, live)),
         contingencies=tuple(Contingency(name, names) for name, names in lost.items() if names),
     )
-    _refuse_islands(found, day)
-    return found
 
 
 def posted_or_own(posted: dict[str, Floats], members: list[Row], own: Floats) -> Floats:
@@ -52,7 +47,7 @@ def _branches(case: Case, day: date) -> Iterator[Branch]:
     outages = rows_by(on_day(case["branch_outages"], day), "branch")
     for row in rows(on_day(case["branches"], day)):
         derates = outages.get(row.branch, [])
-        if any(np.isnan([each.limit_mw, each.emergency_limit_mw]).all() for each in derates):
+        if any(np.isnan(each.limit_mw) for each in derates):
             continue
         branch = Branch(
             name=row.branch,
@@ -107,16 +102,3 @@ def _interfaces(case: Case, conditions: Conditions, live: set[str]) -> Iterator[
                 crm_mw=float(first["crm_mw"]),
                 identified=bool(first["identified"]),
             )
-
-
-def _refuse_islands(network: Grid, day: date) -> None:
-    place = {bus.name: position for position, bus in enumerate(network.buses)}
-    ends = np.array([(place[b.from_bus], place[b.to_bus]) for b in network.branches], dtype=int)
-    links = coo_array((np.ones(len(ends)), tuple(ends.reshape(-1, 2).T)), shape=(len(place),) * 2)
-    island = connected_components(links, directed=False)[1]
-    cut_off = [bus for bus in place if island[place[bus]] != island[place[network.reference_bus]]]
-    if cut_off:
-        raise InputError(
-            f"On {day} no branch in service joins {', '.join(cut_off)} to the reference bus. "
-            "Check the dates in branches and branch_outages."
-        )

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from marcy.assembly import unscheduled
-from marcy.assembly.availability import Supply, follows, is_energy_limited, shared_out
-from marcy.assembly.conditions import Actuals
+from marcy.assembly.availability import Supply, follows, is_energy_limited, shared_out, supplies
+from marcy.assembly.conditions import Actuals, Conditions
+from marcy.assembly.fleet import in_service
 from marcy.assembly.hours import INTERVALS_AN_HOUR, Hours, Row, ramped
 from marcy.assembly.own_load import RAMP_MINUTES
 from marcy.case.model import Case
@@ -16,15 +17,15 @@ from marcy.day import Event, Floats, MarketDay, RealTimeInputs
 def real_time_inputs(
     case: Case,
     day: MarketDay,
-    fleet: list[Row],
-    supplies: Mapping[str, Supply],
+    expected: Conditions,
     actuals: Actuals,
     events: tuple[Event, ...],
 ) -> RealTimeInputs:
     """Actual load, metered supply, current unscheduled flows and events."""
-    hours = Hours(day.hours)
+    hours, fleet = expected.hours, in_service(case, day.day)
+    means = supplies(case, fleet, hours, expected.output_mw)
     stated = hours.changes(case["unit_hours"], "unit", "actual_mw")
-    available_mw = _metered(fleet, supplies, actuals.output_mw)
+    available_mw = _metered(fleet, means, actuals.output_mw)
     for unit in day.units:
         if unit.name in stated:
             actual_mw = np.minimum(hours.filled(stated[unit.name], unit.available_mw), unit.max_mw)
@@ -39,14 +40,14 @@ def real_time_inputs(
 
 
 def _metered(
-    fleet: list[Row], supplies: Mapping[str, Supply], output_mw: Mapping[str, Floats]
+    fleet: list[Row], means: Mapping[str, Supply], output_mw: Mapping[str, Floats]
 ) -> dict[str, Floats]:
     """[interval] Each unit's part of its fuel's output. Limited energy is dispatched instead."""
     found: dict[str, Floats] = {}
     for fuel, total_mw in output_mw.items():
         members = [unit for unit in fleet if follows(unit, fuel)]
         if not any(map(is_energy_limited, members)):
-            found |= shared_out({u.unit: _by_interval(supplies[u.unit]) for u in members}, total_mw)
+            found |= shared_out({u.unit: _by_interval(means[u.unit]) for u in members}, total_mw)
     return found
 
 

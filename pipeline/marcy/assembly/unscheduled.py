@@ -23,7 +23,9 @@ def expected_flows(case: Case, day: date, hours: Hours, days: int) -> dict[Path,
     was_on_peak = [is_on_peak(start) for start in window.starts]
     on_peak = [is_on_peak(start) for start in hours.starts]
     return {
-        path: pd.Series(mw).groupby(was_on_peak).mean().reindex(on_peak).fillna(0.0).to_numpy()
+        path: hours.filled(
+            pd.Series(mw).groupby(was_on_peak).mean().reindex(on_peak).to_numpy(float), 0.0
+        )
         for path, mw in observed_flows(case, window).items()
     }
 
