@@ -7,6 +7,7 @@ import sys
 import threading
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from marcy.store import Store, layout, write_atomically
@@ -124,3 +125,18 @@ def test_a_second_run_of_a_day_waits_until_the_first_ends_even_by_a_kill(tmp_pat
         assert not entered.is_set()
         first.kill()
     assert entered.wait(60)
+
+
+def test_a_day_replaced_while_it_is_being_read_is_read_again(change, monkeypatch):
+    copy, commit, _, _ = change
+    store, read_parquet = copy(), pd.read_parquet
+
+    def replace_the_day_first(table):
+        monkeypatch.undo()
+        commit(store)
+        return read_parquet(table)
+
+    monkeypatch.setattr(pd, "read_parquet", replace_the_day_first)
+    prices, new = store.prices(DAY), made_up.results(seed=1)[1]
+    assert prices.zones.equals(new.zones)
+    assert prices.generators.equals(new.generators)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import date, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 from filelock import FileLock, Timeout
@@ -16,6 +16,8 @@ from marcy.store.commit import Commit
 from marcy.store.draft import Draft
 from marcy.store.provenance import Provenance
 from marcy.store.results import MANIFEST, NotStored, Results
+
+T = TypeVar("T")
 
 
 class Store:
@@ -69,23 +71,23 @@ class Store:
 
     def provenance(self, day: date, market: Market = "dam") -> Provenance:
         """Where the market's inputs came from."""
-        return self._published(day, market).provenance()
+        return self._read(day, market, Results.provenance)
 
     def market_day(self, day: date, market: Market = "dam") -> MarketDay:
         """The input that the market was cleared from."""
-        return self._published(day, market).market_day()
+        return self._read(day, market, Results.market_day)
 
     def clearing(self, day: date, market: Market = "dam") -> Clearing:
         """The solved market."""
-        return self._published(day, market).clearing()
+        return self._read(day, market, Results.clearing)
 
     def prices(self, day: date, market: Market = "dam") -> Prices:
         """The prices, unrounded."""
-        return self._published(day, market).prices()
+        return self._read(day, market, Results.prices)
 
     def table(self, day: date, market: Market, name: str) -> pd.DataFrame:
         """One table of the clearing or the prices, such as `zones`, without reading the rest."""
-        return self._published(day, market).table(name)
+        return self._read(day, market, lambda results: results.table(name))
 
     def results_folder(self, day: date) -> Path:
         """`results/<YYYYMMDD>`."""
@@ -167,6 +169,13 @@ class Store:
             stale += [layout.posting(stem, day) for stem in layout.FOLDERS["rt"]]
         found = (path for pattern in patterns for path in self.results_folder(day).glob(pattern))
         return stale + sorted(path.relative_to(self.out) for path in found if path.is_file())
+
+    def _read(self, day: date, market: Market, read: Callable[[Results], T]) -> T:
+        try:
+            return read(self._published(day, market))
+        except codec.Damaged:
+            # A day that is replaced while it is being read looks damaged for that moment.
+            return read(self._published(day, market))
 
     def _published(self, day: date, market: Market) -> Results:
         results = Results(self.out, day, market)

@@ -41,7 +41,7 @@ function ticks(low, high) {
 /** An SVG with the day's hours along its foot. `hours` are the day-ahead stamps. */
 function frame(host, hours, height, label, left = MARGIN.left) {
   host.replaceChildren();
-  const width = host.clientWidth;
+  const width = Math.max(host.clientWidth, 200);
   const svg = shape(host, "svg", { width, height, role: "img", "aria-label": label });
   const span = width - left - MARGIN.right;
   const x = (hour) => left + (hour / hours.length) * span;
