@@ -12,6 +12,7 @@ from typing import Any
 from filelock import FileLock
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from marcy.money import dollars
 from marcy.postings.sheets import SIMULATED
 from marcy.site import catalogue
 from marcy.site.view import day_view
@@ -81,13 +82,8 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    environment.filters |= {"dollars": _dollars, "long_date": _long_date}
+    environment.filters |= {"dollars": dollars, "long_date": _long_date}
     return environment
-
-
-def _dollars(amount: float, decimals: int = 2) -> str:
-    sign = "\N{MINUS SIGN}" if round(amount, decimals) < 0 else ""
-    return f"{sign}${abs(amount):,.{decimals}f}"
 
 
 def _long_date(iso: str) -> str:
