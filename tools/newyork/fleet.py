@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from tools.newyork import history, profiles, renewable, thermal
@@ -75,12 +76,17 @@ def tables(figures: Figures) -> Tables:
 
 
 def _named(figures: Figures) -> pd.DataFrame:
-    """Every plant under NYISO's posted name. Of two that share a PTID, the second gives it up."""
+    """Every plant under NYISO's posted name. Of those that share a PTID, the first keeps it."""
     plants = history.plants(figures)
+    copies = np.where(plants["name"] == renewable.NIAGARA, renewable.NIAGARA_SECTIONS, 1)
+    plants = plants.loc[plants.index.repeat(copies)]
+    section = plants.groupby(level=0).cumcount().to_numpy() + 1
+    plants = plants.reset_index(drop=True)
     ptids = plants["ptid"].replace(_POSTED_AS)
     ptids = ptids.mask(ptids.duplicated())
     posted = figures.table("generator_points").drop_duplicates("ptid").set_index("ptid")["name"]
     own = plants["name"].str.replace(r" \(.*\)", "", regex=True).str.upper().str.replace(" ", "_")
+    own = own.mask(section > 1, own + "_" + section.astype(str))
     return plants.assign(
         ptid=ptids,
         unit=ptids.map(posted).fillna(own),

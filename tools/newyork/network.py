@@ -20,7 +20,8 @@ _USABLE_SHARE = {"CENTRAL EAST - VC": 0.94}
 """Its flow is about 94% of the posted limit in congested hours."""
 _NO_LIMIT = 9999
 _LONG_ISLAND = "CONED - LIPA"
-_LEEDS_CIRCUITS, _LEEDS_EMERGENCY_MW = (9, 10), 1538
+_LEEDS_CIRCUITS, _LEEDS_EMERGENCY_MW = (9, 10), 1724
+"""Their short-term emergency rating (unverified)."""
 
 _NEW_LINES = (
     # Name, buses, x, first day, and the cuts that it crosses from west to east.

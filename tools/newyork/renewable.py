@@ -14,11 +14,13 @@ NIAGARA, ST_LAWRENCE = "Moses Niagara (Fleet)", "St Lawrence - FDR (Fleet)"
 RESERVOIRS = {NIAGARA: "niagara", ST_LAWRENCE: "st_lawrence"}
 """The plants that shape their water, with their profiles."""
 
+NIAGARA_SECTIONS = 3
+"""Assumed. Its 13 generators feed three switchyards, so the plant is not one contingency."""
+
 _FLOOR_SHARE = {NIAGARA: 0.65, ST_LAWRENCE: 0.85}
 _MAX_MW = {ST_LAWRENCE: 950.0}
 """Its measured monthly output passes the Gold Book's capability."""
-_STEPS = {NIAGARA: 10, ST_LAWRENCE: 3}
-_STEP_PRICES = 0.0, 14.0
+_STEPS, _DEAREST_STEP = 4, 14.0
 _PUMPED = {"Gilboa": (280.0, 3000.0), "Lewiston": (230.0, 2880.0)}
 """MW of pumping and MWh of storage for each unit, from the Cornell group."""
 _ROUND_TRIP, _LEVEL_AT_MIDNIGHT = 0.72, 0.4
@@ -43,7 +45,9 @@ def offered(plant: Plant, hydro_mw: pd.DataFrame) -> Offered:
 
 
 def _reservoir(plant: Plant, mean_mw: float) -> Offered:
-    max_mw = _MAX_MW.get(plant.name, plant.summer_mw)
+    sections = NIAGARA_SECTIONS if plant.name == NIAGARA else 1
+    max_mw = round(_MAX_MW.get(plant.name, plant.summer_mw) / sections, 1)
+    mean_mw /= sections
     floor_mw = _FLOOR_SHARE[plant.name] * mean_mw
     unit = {
         "max_mw": max_mw,
@@ -55,9 +59,11 @@ def _reservoir(plant: Plant, mean_mw: float) -> Offered:
         "note": "flexibility assumed",
     }
     if plant.name == NIAGARA:
-        unit |= {"ramp_mw_per_min": 30, "regulation_mw_per_min": 25} | _services(plant, 4.0, 5.5)
-    ends = np.linspace(floor_mw, max_mw, _STEPS[plant.name] + 1)[1:]
-    return Offered(unit, _steps(ends, np.linspace(*_STEP_PRICES, len(ends))))
+        unit |= {"ramp_mw_per_min": 12, "regulation_mw_per_min": 8}
+        unit |= _services(plant, spread(plant, 3.5, 4.5), spread(plant, 5.0, 6.0))
+    ends = np.linspace(floor_mw, max_mw, _STEPS + 1)[1:]
+    prices = np.linspace(0.0, _DEAREST_STEP * spread(plant, 0.7, 1.3), _STEPS)
+    return Offered(unit, _steps(ends, prices))
 
 
 def _pumped_storage(plant: Plant) -> Offered:
