@@ -6,7 +6,7 @@ from typing import Any
 import dagster as dg
 
 from marcy_assets import analysis, inputs, markets, postings, schedules
-from marcy_assets.resources import Marcy, OpenDay, open_afresh
+from marcy_assets.resources import Marcy, OpenDay, open_afresh, with_defaults
 
 
 def build_definitions(open_day: OpenDay = open_afresh, **defaults: Any) -> dg.Definitions:
@@ -15,7 +15,7 @@ def build_definitions(open_day: OpenDay = open_afresh, **defaults: Any) -> dg.De
         assets=[*inputs.ASSETS, *markets.ASSETS, *postings.ASSETS, *analysis.ASSETS],
         jobs=schedules.JOBS,
         schedules=schedules.SCHEDULES,
-        resources={"marcy": Marcy(open_day=open_day, **defaults)},
+        resources={"marcy": with_defaults(open_day, defaults)},
         # A step takes 0.05 s to start in its run's own process, and over 3 s in a new one.
         executor=dg.in_process_executor,
     )

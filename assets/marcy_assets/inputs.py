@@ -32,7 +32,7 @@ def _raw(report: str) -> dg.AssetsDefinition:
     )
     def fetch(context: dg.AssetExecutionContext, marcy: Marcy) -> dg.MaterializeResult:
         with marcy.day(context) as run:
-            run.progress(f"fetching {report}", 0)
+            run.progress("fetching NYISO's files", 0)
             got = {want: run.plan.inputs.fetch(want) for want in run.plan.wants_of(report)}
             forecast = Want("isolf", run.day)
             if isinstance(late := got.get(forecast), MissingFile) and marcy.wait_minutes:

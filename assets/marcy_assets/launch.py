@@ -46,6 +46,8 @@ def run_day(setup: Setup, day: date, progress: Progress) -> Outcome:
         if had_real_time and not run.store.has(day, "rt"):
             notes.append("Real time was withdrawn: it built on the earlier day-ahead result.")
     failures = [event for event in events if event.is_step_failure]
+    if not failures and not events[-1].is_job_success:
+        return Outcome(day, failure=events[-1].message or "Dagster stopped the run.")
     return Outcome(
         day,
         failure="\n".join(dict.fromkeys(map(_message, failures))),

@@ -64,7 +64,7 @@ def real_time_market_day(
         yield dg.MaterializeResult(metadata={"fallbacks": listed(day.notes)})
     else:
         context.log.warning(day)
-        yield dg.AssetObservation(_REAL_TIME, day, context.partition_key)
+        yield dg.AssetObservation(_REAL_TIME, description=day, partition=context.partition_key)
 
 
 def _clearing(market: Market) -> dg.AssetsDefinition:

@@ -1,6 +1,6 @@
 """The options of `marcy run`, as run configuration, and the day's run that they open."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from datetime import date
 from pathlib import Path
@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 from urllib.parse import quote
 
 import dagster as dg
-from pydantic import Field, PrivateAttr
+from pydantic import Field, PrivateAttr, create_model
 
 from marcy.errors import InputError, MarcyError
 from marcy.run import DayRun, Options, load_setup
@@ -87,6 +87,23 @@ class Marcy(dg.ConfigurableResource):
         given = {name: getattr(self, name) for name in Options.__dataclass_fields__}
         given |= {name: Path(given[name]) for name in _PATHS if given[name]}
         return Options(**given)
+
+
+def with_defaults(open_day: OpenDay, defaults: Mapping[str, Any]) -> Marcy:
+    """The resource, with other defaults for some options.
+
+    They go on a subclass, because Dagster drops every value given to a resource's constructor
+    as soon as a run's configuration sets any one option.
+    """
+    given = Marcy(open_day=open_day, **defaults)
+    changed: dict[str, Any] = {
+        name: (field.annotation, Field(getattr(given, name), description=field.description))
+        for name, field in Marcy.model_fields.items()
+        if name in defaults
+    }
+    return create_model("Marcy", __base__=Marcy, __doc__=Marcy.__doc__, **changed)(
+        open_day=open_day
+    )
 
 
 def configuration(options: Options) -> dict[str, Any]:

@@ -36,6 +36,7 @@ def _request(
     day = (today + timedelta(days_ahead)).isoformat()
     options = {"market": market, "wait_minutes": 60.0 * wait_hours}
     return dg.RunRequest(
+        run_key=day,
         partition_key=day,
         run_config={"resources": {"marcy": {"config": options}}},
         # A cluster takes a long run for one whose worker has died.

@@ -17,6 +17,7 @@ from marcy.day import MarketDay
 from marcy.errors import ClearingError
 from marcy.market import prices
 from marcy.market.day_ahead import clear_day_ahead
+from marcy.market.real_time import clear_real_time
 from marcy.postings import publish
 from marcy.results import Clearing, Market
 from marcy.run.options import Options
@@ -91,8 +92,6 @@ class DayRun:
         if market == "dam":
             clearing = clear_day_ahead(draft.market_day())
         else:
-            from marcy.market.real_time import clear_real_time
-
             clearing = clear_real_time(
                 draft.market_day(),
                 self.store.clearing(self.day, "dam"),
