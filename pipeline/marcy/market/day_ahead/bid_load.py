@@ -5,19 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from marcy.day import Flags, MarketDay
-from marcy.market.model.market_model import MarketModel
-from marcy.market.setting import Before, Horizon, Setting
+from marcy.market.day_ahead.model import DayAheadModel
+from marcy.market.setting import Before, Setting
 from marcy.market.system import System
 
 _LEAD_IN_GAP = 0.02
 """The lead-in only finds who is running at midnight, which a rough commitment settles."""
 
 
-def day_ahead_model(system: System) -> MarketModel:
-    """One point for each hour, with every unit's commitment open that the ISO decides."""
-    fleet = system.fleet
-    decides = fleet.committable | fleet.where(lambda unit: unit.reserves_use_ramp)
-    return MarketModel(system, Horizon((60,) * system.hours, decides))
+def day_ahead_model(system: System) -> DayAheadModel:
+    """The model with one point for each hour."""
+    return DayAheadModel(system)
 
 
 def stated_state(system: System) -> Before:
@@ -83,6 +81,8 @@ def _carried_run_times(system: System) -> tuple[Flags, Flags]:
 def _clear_lead_in(evening: MarketDay) -> dict[str, tuple[float, float]]:
     system = System(evening)
     model = day_ahead_model(system)
-    on = model.commit(bid_load_setting(system, stated_state(system)), _LEAD_IN_GAP).on[:, -1]
-    states = zip(on.tolist(), model.supply.output.value[:, -1].tolist(), strict=True)
+    commitment, schedule = model.commit(
+        bid_load_setting(system, stated_state(system)), _LEAD_IN_GAP
+    )
+    states = zip(commitment.on[:, -1].tolist(), schedule.output_mw[:, -1].tolist(), strict=True)
     return dict(zip(system.fleet.names, states, strict=True))

@@ -6,7 +6,7 @@ import numpy as np
 
 from marcy.day import BidKind, Flags, Floats
 from marcy.market.mitigation import Mitigation
-from marcy.market.model.market_model import MarketModel
+from marcy.market.day_ahead.model import DayAheadModel
 from marcy.market.offers import Offers
 from marcy.market.outcome import Pricing, Schedule, read_pricing, read_schedule
 from marcy.market.setting import Setting
@@ -56,7 +56,7 @@ class ForecastPass:
     schedule: Schedule
 
 
-def commit_with_mitigation(model: MarketModel, setting: Setting) -> BidLoadPass:
+def commit_with_mitigation(model: DayAheadModel, setting: Setting) -> BidLoadPass:
     """Pass 1: commit for bid load, and mitigate the offers that fail conduct and have impact."""
     mitigation = Mitigation(model.system, model.system.offers)
     nobody = np.zeros_like(mitigation.fails_conduct)
@@ -76,7 +76,7 @@ def commit_with_mitigation(model: MarketModel, setting: Setting) -> BidLoadPass:
     return BidLoadPass((step_1a, step_1b, step_1c), armed, tested, mitigated)
 
 
-def commit_for_forecast_load(model: MarketModel, bid_load: Step) -> ForecastPass:
+def commit_for_forecast_load(model: DayAheadModel, bid_load: Step) -> ForecastPass:
     """Pass 2: add the units and imports whose start and minimum generation cost least.
 
     A unit's minimum generation is credited with the LBMP of pass 1, and so is an import.
@@ -96,7 +96,7 @@ def commit_for_forecast_load(model: MarketModel, bid_load: Step) -> ForecastPass
     )
     border_lbmp = (system.landing_share @ system.bid_at_proxy).T @ lbmp
     import_price = (setting.bid_price - border_lbmp).clip(min=0) + _TIE_BREAK * setting.bid_price
-    commitment = model.commit(
+    commitment, schedule = model.commit(
         replace(
             setting,
             on_min=bid_load.on,
@@ -107,44 +107,46 @@ def commit_for_forecast_load(model: MarketModel, bid_load: Step) -> ForecastPass
         gap=system.rules.solver.mip_gap,
         slack=system.rules.solver.mip_gap * abs(bid_load.cost) / 5,
     )
-    return ForecastPass(commitment.on > 0, read_schedule(model))
+    return ForecastPass(commitment.on > 0, schedule)
 
 
 def dispatch_for_forecast_load(
-    model: MarketModel, bid_load: Step, forecast: ForecastPass
+    model: DayAheadModel, bid_load: Step, forecast: ForecastPass
 ) -> ForecastPass:
     """Pass 4: dispatch all that is committed, and keep only the extra imports still needed."""
     setting = _for_forecast_load(model, bid_load)
     scheduled_mw = bid_load.cleared_mw.clip(0, setting.bid_max_mw)
     most_mw = np.maximum(forecast.schedule.cleared_mw, scheduled_mw)
-    model.dispatch(
+    model.dispatcher.dispatch(
         replace(setting, bid_min_mw=scheduled_mw, bid_max_mw=most_mw).committed(forecast.on)
     )
-    return ForecastPass(forecast.on, read_schedule(model))
+    return ForecastPass(forecast.on, read_schedule(model.dispatcher))
 
 
-def final_commitment(model: MarketModel, bid_load: Step, forecast: ForecastPass) -> Flags:
+def final_commitment(model: DayAheadModel, bid_load: Step, forecast: ForecastPass) -> Flags:
     """Pass 1's units, and those of pass 2 that are not fixed blocks."""
     return bid_load.on | (forecast.on & ~model.system.fleet.block[:, None])
 
 
-def dispatch_for_prices(model: MarketModel, bid_load: Step, on: Flags) -> tuple[Schedule, Pricing]:
+def dispatch_for_prices(
+    model: DayAheadModel, bid_load: Step, on: Flags
+) -> tuple[Schedule, Pricing]:
     """Pass 5: dispatch for bid load with fixed-block and fast-start units flexible."""
-    model.price(_flexible(model, bid_load.setting, on))
-    return read_schedule(model), read_pricing(model)
+    model.dispatcher.price(_flexible(model, bid_load.setting, on))
+    return read_schedule(model.dispatcher), read_pricing(model.dispatcher)
 
 
-def dispatch_with_blocks_on(model: MarketModel, bid_load: Step, on: Flags) -> Schedule:
+def dispatch_with_blocks_on(model: DayAheadModel, bid_load: Step, on: Flags) -> Schedule:
     """Pass 6: the same, with every unit held to its block or its minimum."""
-    model.dispatch(bid_load.setting.committed(on))
-    return read_schedule(model)
+    model.dispatcher.dispatch(bid_load.setting.committed(on))
+    return read_schedule(model.dispatcher)
 
 
-def _commit_for_bid_load(name: str, model: MarketModel, setting: Setting, offers: Offers) -> Step:
+def _commit_for_bid_load(name: str, model: DayAheadModel, setting: Setting, offers: Offers) -> Step:
     setting = replace(setting, costs=model.system.costs(offers))
-    commitment = model.commit(setting, model.system.rules.solver.mip_gap)
+    commitment, _ = model.commit(setting, model.system.rules.solver.mip_gap)
     on = commitment.on > 0
-    model.price(_flexible(model, setting, on))
+    model.dispatcher.price(_flexible(model, setting, on))
     return Step(
         name,
         offers,
@@ -152,22 +154,22 @@ def _commit_for_bid_load(name: str, model: MarketModel, setting: Setting, offers
         on,
         commitment.gap,
         commitment.objective,
-        model.supply.output.value,
-        model.interchange.cleared.value,
-        model.balance.lbmp(),
+        model.dispatcher.supply.output.value,
+        model.dispatcher.interchange.cleared.value,
+        model.dispatcher.balance.lbmp(),
     )
 
 
-def _flexible(model: MarketModel, setting: Setting, on: Flags) -> Setting:
+def _flexible(model: DayAheadModel, setting: Setting, on: Flags) -> Setting:
     """A fast-start unit's start cost is in its offer for the hour in which it starts."""
     fleet = model.system.fleet
     started = starts_of(on, setting.before.on)
-    startup = startup_costs(fleet, on, started, setting.costs.startup, model.horizon.hours)
+    startup = startup_costs(fleet, on, started, setting.costs.startup, np.ones(model.system.hours))
     fast = fleet.fast_start[:, None]
     return setting.committed(on).from_zero(fleet.flexible[:, None], startup * fast)
 
 
-def _for_forecast_load(model: MarketModel, bid_load: Step) -> Setting:
+def _for_forecast_load(model: DayAheadModel, bid_load: Step) -> Setting:
     """Forecast load and wind in place of their bids, no virtuals, and exports as scheduled."""
     system, setting = model.system, bid_load.setting
     fleet = system.fleet

@@ -31,7 +31,7 @@ class Commitment:
         self._add_run_times(program)
         self._warm: list[tuple[Block, list[WarmStart | None]]] = []
         self._reliability_shortage = None
-        if not horizon.real_time:
+        if horizon.decides.any() and not horizon.real_time:
             self._add_warm_starts(program)
             self._add_local_reliability(program, supply)
 

@@ -84,7 +84,7 @@ class DynamicReserves:
     def apply(self, setting: Setting) -> None:
         """Set the forecast and the limits. The static requirements must be set already."""
         reserves = self._reserves
-        self._forecast_mw = setting.forecast_mw
+        self._forecast_mw = setting.forecast_mw - setting.unscheduled_mw
         allowance_mw = self._hourly_mw[:, setting.hours] - reserves.added_mw[self._of]
         self._allowance.bound(
             -np.inf, np.where(reserves.waived[self._of, None], np.inf, allowance_mw)
@@ -126,7 +126,10 @@ class DynamicReserves:
         )
 
     def _add_flows(self, system: System, supply: Supply, interchange: Interchange) -> None:
-        """Flow is forecast load plus losses less supply. NYCA has none: its ties are sources."""
+        """Flow is forecast load plus losses, less supply and the unscheduled flows that enter.
+
+        NYCA has none, as its ties are sources.
+        """
         program, areas, buses = self._program, system.day.areas, system.day.grid.buses
         self._inside = system.table(
             [[bus.zone in a.zones and a.name != NYCA for bus in buses] for a in areas], len(buses)

@@ -50,9 +50,11 @@ class Interchange:
         sells = self._system.bid_sells[:, None]
         price = setting.bid_price * self._hours
         self.cleared.bound(setting.bid_min_mw, setting.bid_max_mw)
-        self.cleared.charge(np.where(sells, price, -price))
-        self.forgone = np.where(sells, 0, price * setting.bid_max_mw).sum(axis=0)
-        """[point] The value of all demand bids, so that one not served counts as a cost."""
+        cost = np.where(sells, price, -price)
+        self.cleared.charge(cost)
+        self.forgone = ((-cost).clip(min=0) * setting.bid_max_mw).sum(axis=0)
+        """[point] What the bids that pay to clear would pay in all. Added to the cost, it makes
+        one that is turned down count against the market, in place of a price-taker's huge bid."""
         free_mw = np.where(setting.bid_held, 0, np.inf)
         self._change.bound(-free_mw, free_mw)
         self.crossing.bound(-setting.export_limit_mw, setting.import_limit_mw)

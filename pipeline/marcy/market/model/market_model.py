@@ -21,6 +21,8 @@ from marcy.market.system import System
 
 _LOSS_ROUNDS = 12
 _NEXT_MW = 1e-4
+_ROUGHLY = 25
+"""A commitment, or a first look, may miss its losses by so many times the tolerance."""
 
 
 class MarketModel:
@@ -42,15 +44,21 @@ class MarketModel:
     def commit(self, setting: Setting, gap: float, slack: float = 0.0) -> search.Commitment:
         """Choose the commitment, to within the share `gap` or `slack` dollars of the best."""
         self._apply(setting)
-        self._agree_on_losses(closely=False)
+        self._agree_on_losses(_ROUGHLY)
         self.transmission.relax(self._solve)
         decides = self.horizon.decides
         return search.Search(self.program, self.supply.on, decides, self._solve).run(gap, slack)
 
-    def dispatch(self, setting: Setting) -> float:
+    def dispatch(self, setting: Setting, roughly: bool = False) -> float:
         """Find the least-cost schedules of a given commitment, and give their cost."""
         self._apply(setting)
-        return self._settle(closely=False)
+        return self._settle(_ROUGHLY if roughly else 1)
+
+    def learn_from(self, other: "MarketModel") -> None:
+        """Start from the flows and the constraints of another model's last solution."""
+        self.linearize_losses(other.balance.injection.value)
+        self.transmission.adopt(other.transmission)
+        self.program.forget_basis()
 
     def price(self, setting: Setting) -> float:
         """Dispatch so that the duals are the cost of the next MW, and give the cost.
@@ -62,7 +70,7 @@ class MarketModel:
         demand = self.balance.demand
         demand_mw, next_mw = demand.lower, _NEXT_MW * (setting.load_mw > 0)
         demand.fix(demand_mw + next_mw)
-        self._settle(closely=True)
+        self._settle(1, factors=True)
         exhausted = self.balance.unserved.value.sum(axis=0) > 0
         if exhausted.any():
             demand.fix(demand_mw + np.where(exhausted, -next_mw, next_mw))
@@ -112,21 +120,21 @@ class MarketModel:
             if not (self.dynamic_reserves.sources.add_violated() or lines):
                 return objective
 
-    def _settle(self, closely: bool) -> float:
-        objective = self._agree_on_losses(closely)
+    def _settle(self, leeway: float, factors: bool = False) -> float:
+        objective = self._agree_on_losses(leeway, factors)
         if self.transmission.relax(self._solve):
             objective = self._solve()
         while self.stored_energy.separate_directions():
             objective = self._solve()
         return objective
 
-    def _agree_on_losses(self, closely: bool) -> float:
+    def _agree_on_losses(self, leeway: float, factors: bool = False) -> float:
         """Re-solve until the losses scheduled are those of the flows cleared.
 
-        `closely` also asks the delivery factors to agree, for as long as they keep converging.
+        `factors` also asks the delivery factors to agree, for as long as they keep converging.
         Two suppliers can swap places at every round, so a round that gains little halves the step.
         """
-        balance, tolerance = self.balance, self.system.rules.solver.loss_tolerance_share
+        balance, tolerance = self.balance, leeway * self.system.rules.solver.loss_tolerance_share
         step = np.ones(self.program.points)
         last_drift = np.full(self.program.points, np.inf)
         for _ in range(_LOSS_ROUNDS if self.network.lossy else 0):
@@ -137,7 +145,7 @@ class MarketModel:
             agreed = np.abs(injection_mw.sum(axis=0) - actual_mw) <= tolerance * actual_mw + 1e-6
             drift = np.abs(actual.delivery_factor - balance.losses.delivery_factor).max(axis=0)
             step = np.where(drift > last_drift / 2, step / 2, step)
-            if closely:
+            if factors:
                 largest = np.abs(1 - actual.delivery_factor).max(axis=0)
                 agreed &= (drift <= tolerance * largest) | (step < 1)
             if agreed.all():

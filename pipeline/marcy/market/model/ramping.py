@@ -35,10 +35,12 @@ class Ramping:
         self._startup_mw = self._or_a_ramp(fleet.each(lambda u: u.startup_mw), self._up_mw)
         self._shutdown_mw = self._or_a_ramp(fleet.each(lambda u: u.shutdown_mw), self._down_mw)
         self._uses_ramp = fleet.where(lambda unit: unit.reserves_use_ramp)
-        self._decides = horizon.decides
+        self._decides, self._real_time = horizon.decides, horizon.real_time
 
         slowest_mw = np.minimum(self._up_mw, self._down_mw).min(axis=1)
-        slow = (slowest_mw < fleet.max_mw - fleet.min_mw) & ~fleet.block & ~fleet.self_fixed
+        ends_mw = np.minimum(self._startup_mw, self._shutdown_mw).min(axis=1)
+        slow = (slowest_mw < fleet.max_mw - fleet.min_mw) | (ends_mw < supply.rating_mw)
+        slow &= ~fleet.block & ~fleet.self_fixed
         given = (slow & ~fleet.intermittent) | (fleet.ten_minute & horizon.real_time)
         given &= ~horizon.decides
         self._before = program.variables("output_before_mw", given | horizon.decides, points=1)
@@ -60,10 +62,15 @@ class Ramping:
         before_mw = setting.before.output_mw[:, None]
         was_on = np.hstack([setting.before.on[:, None] != 0, setting.on_max[:, :-1]])
         up_mw = np.where(was_on, self._up_mw, self._startup_mw)
+        stopping = ~setting.on_max & (setting.available_mw > 0)
         down_mw = np.where(setting.standby, 0.0, self._down_mw)
         # A limit that moves faster than the unit, as in an outage, takes the unit with it.
         up_mw = np.fmax(up_mw, np.diff(lower_mw, prepend=before_mw))
         down_mw = np.fmax(down_mw, -np.diff(upper_mw, prepend=before_mw))
+        if not self._real_time:
+            # The commitment was made to fit its stop limits. Real time has dispatch limits for that.
+            stop_mw = np.fmax(self._shutdown_mw, self._lowest_mw(before_mw, lower_mw, down_mw))
+            down_mw = np.where(stopping, stop_mw, down_mw)
         free = np.where(setting.unramped, np.inf, 0.0)
         self._move.bound(-down_mw - np.where(setting.standby, 0.0, free), up_mw + free)
 
@@ -77,9 +84,16 @@ class Ramping:
             np.where(unknown, -np.inf, known_mw), np.where(unknown, np.inf, known_mw)
         )
 
+    def _lowest_mw(self, before_mw: Floats, lower_mw: Floats, down_mw: Floats) -> Floats:
+        """[unit, point] The least that each unit can be giving just before each point."""
+        lowest_mw = np.hstack([before_mw, lower_mw[:, :-1]])
+        for t in range(1, self._points):
+            lowest_mw[:, t] = np.fmax(lowest_mw[:, t], lowest_mw[:, t - 1] - down_mw[:, t - 1])
+        return lowest_mw
+
     def _or_a_ramp(self, stated_mw: Floats, ramp_mw: Floats) -> Floats:
         """[unit, point] A start or stop limit, which by default is the minimum plus one ramp."""
-        least_mw = self._supply.least_mw[:, None]
+        least_mw = self._supply.least_mw[:, None].clip(min=0)
         limit_mw = np.where(np.isnan(stated_mw[:, None]), least_mw + ramp_mw, stated_mw[:, None])
         return np.clip(limit_mw, least_mw, self._supply.rating_mw[:, None])
 

@@ -89,6 +89,11 @@ class Transmission:
             self.refresh()
         return bool(broken)
 
+    def adopt(self, other: "Transmission") -> None:
+        """Add the constraints that another model of the same network has met."""
+        for key in sorted(other.constraints.keys() - self.constraints.keys()):
+            self._add(*key)
+
     def relax(self, solve: Callable[[], object]) -> bool:
         """Raise each limit that no resource can meet to what they can, plus a little.
 

@@ -15,7 +15,7 @@ from marcy.errors import ClearingError
 from marcy.market.solver.block import Block, Columns
 from marcy.market.solver.compile import Expression, Rows, read_relation
 
-_DEVEX = 1
+_CHOOSE, _DEVEX = -1, 1
 _SOLVED = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty)
 
 
@@ -42,13 +42,12 @@ class Program:
         """The objective's constant."""
         self.row_count = 0
         self.highs = new_highs()
-        # Steepest-edge weights would be rebuilt for most re-solves, which take few iterations.
-        self.highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         self._variables: list[Expression] = []
         self._column_of: dict[int, int] = {}
         self._uses: Counter[str] = Counter()
         self._new_rows = Rows()
         self._sent = Columns()
+        self._warm = False
         self._duals: Floats | None = None
 
     def variables(self, name: str, members: Flags | int, points: int | None = None) -> Block:
@@ -96,6 +95,10 @@ class Program:
     def solve(self) -> float:
         """Solve from the last basis, and give the objective."""
         self._send()
+        # Steepest-edge weights pay from a cold start, but cost more to rebuild than a re-solve.
+        weights = _DEVEX if self._warm else _CHOOSE
+        self.highs.setOptionValue("simplex_dual_edge_weight_strategy", weights)
+        self._warm = True
         self.highs.run()
         if self.highs.getModelStatus() not in (*_SOLVED, highspy.HighsModelStatus.kInfeasible):
             self.highs.clearSolver()
@@ -109,6 +112,11 @@ class Program:
         self.columns.value = np.array(self._solution.col_value)
         self._duals = None
         return float(self.highs.getObjectiveValue()) + self.offset
+
+    def forget_basis(self) -> None:
+        """Start the next solve afresh, with presolve, which is quicker after a sweeping change."""
+        self.highs.clearSolver()
+        self._warm = False
 
     def duals(self, rows: Indices) -> Floats:
         """The last solution's duals of some rows."""

@@ -3,6 +3,7 @@
 Every limit here counts nodes or rounds, never seconds, so a result is the same on any machine.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -17,6 +18,10 @@ _INTEGRAL = 1e-6
 _SMALL = 600
 """With this few open decisions, a search of them all to optimality is quick."""
 _EXACT_GAP = 1e-7
+_DIVE_SHARE = 0.4
+"""Of the fractional units, rounded in each round."""
+_DIVE_BAND = 0.25
+"""A unit is rounded up where it is within this of its highest fraction."""
 _REACH = 1
 """The points on each side of a fractional one that stay open with it."""
 _NEAR_NODES = 50
@@ -62,13 +67,11 @@ class Search:
 
         self._bound = self._solve()
         relaxed = self._on.value
-        fractional = self._open & (np.abs(relaxed - relaxed.round()) > _INTEGRAL)
-        if not fractional.any():
-            self._try(relaxed.round())
-        elif self._open.sum() <= _SMALL:
+        self._dive(relaxed)
+        if self._open.sum() <= _SMALL:
             self._search_all(_EXACT_GAP, _SMALL_NODES, lambda: proven(_EXACT_GAP))
-        else:
-            self._search_near(relaxed, fractional, gap)
+        elif not proven(gap):
+            self._search_near(relaxed, gap)
         if not proven(gap):
             self._search_all(gap, _NO_LIMIT, lambda: proven(gap), slack)
         if self._best is None:
@@ -78,8 +81,34 @@ class Search:
         self._on.fix(self._best)
         return Commitment(self._best, self._objective, min(self._bound, self._objective))
 
-    def _search_near(self, relaxed: Floats, fractional: Flags, gap: float) -> None:
-        near = fractional.copy()
+    def _fractional(self, on: Floats) -> Flags:
+        return self._open & (np.abs(on - on.round()) > _INTEGRAL)
+
+    def _dive(self, on: Floats) -> None:
+        """Round the units that the LP is surest of, re-solve, and repeat until all are whole."""
+        lower, upper = self._lower.copy(), self._upper.copy()
+        while (fractional := self._fractional(on)).any():
+            units = np.flatnonzero(fractional.any(axis=1))
+            peak = np.where(fractional, on, 0).max(axis=1)
+            surest = units[np.argsort(-np.abs(peak[units] - 0.5), kind="stable")]
+            for g in surest[: math.ceil(_DIVE_SHARE * len(units))]:
+                if peak[g] >= 0.5:
+                    lower[g] = np.maximum(lower[g], on[g] >= max(0.5, peak[g] - _DIVE_BAND))
+                else:
+                    upper[g] = np.where(fractional[g], 0, upper[g])
+            self._on.bound(lower, upper)
+            try:
+                self._solve()
+            except InfeasibleError:
+                return
+            on = self._on.value
+        self._try(on.round())
+
+    def _search_near(self, relaxed: Floats, gap: float) -> None:
+        """Fix what is integral away from the fractional points, and search the small rest."""
+        near = self._fractional(relaxed)
+        if self._best is not None:
+            near |= self._best != relaxed.round()
         for _ in range(_REACH):
             near[:, 1:] |= near[:, :-1].copy()
             near[:, :-1] |= near[:, 1:].copy()

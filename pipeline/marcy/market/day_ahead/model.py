@@ -1,0 +1,41 @@
+"""The market model over a day's hours, in its two shapes."""
+
+from functools import cached_property
+
+import numpy as np
+
+from marcy.market.model.market_model import MarketModel
+from marcy.market.outcome import Schedule, read_schedule
+from marcy.market.setting import Horizon, Setting
+from marcy.market.solver.search import Commitment
+from marcy.market.system import System
+
+
+class DayAheadModel:
+    """A dispatch needs none of the commitment's rows, and is several times quicker without."""
+
+    def __init__(self, system: System) -> None:
+        self.system, fleet = system, system.fleet
+        self._minutes = (60,) * system.hours
+        decides = fleet.committable | fleet.where(lambda unit: unit.reserves_use_ramp)
+        self._commitment = MarketModel(system, Horizon(self._minutes, decides))
+
+    @cached_property
+    def dispatcher(self) -> MarketModel:
+        """The model for a given commitment."""
+        nobody = np.zeros(len(self.system.fleet), dtype=bool)
+        return MarketModel(self.system, Horizon(self._minutes, nobody))
+
+    def commit(
+        self, setting: Setting, gap: float, slack: float = 0.0
+    ) -> tuple[Commitment, Schedule]:
+        """Choose the commitment, to within the share `gap` or `slack` dollars of the best.
+
+        A dispatch of every unit from zero first finds the losses and the lines that bind, so that
+        the large relaxation is solved once and not once for each round of them.
+        """
+        if self.system.network.lossy or self.system.network.monitored:
+            open_units = setting.on_max & ~setting.on_min
+            self.dispatcher.dispatch(setting.committed(setting.on_max).from_zero(open_units), True)
+            self._commitment.learn_from(self.dispatcher)
+        return self._commitment.commit(setting, gap, slack), read_schedule(self._commitment)
