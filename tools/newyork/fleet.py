@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from marcy.assembly.hours import rows
 from tools.newyork import history, profiles, renewable, thermal
 from tools.newyork.figures import Figures, Record, Tables
 
@@ -45,11 +46,11 @@ _PLANNED_DAYS = 14
 def tables(figures: Figures) -> Tables:
     plants, hydro_mw = _named(figures), profiles.hydro_mw(figures)
     units, offers = [], []
-    for plant in plants.itertuples(index=False):
+    for plant in rows(plants):
         burns = plant.tech in thermal.TECHNOLOGIES
         unit, steps = thermal.offered(plant) if burns else renewable.offered(plant, hydro_mw)
         groups = [
-            group for start, group in _SHARED_FAILURES.items() if str(plant.name).startswith(start)
+            group for start, group in _SHARED_FAILURES.items() if plant.name.startswith(start)
         ]
         units.append(
             {"groups": ";".join(groups), **unit}

@@ -45,8 +45,9 @@ def _gas(figures: Figures) -> Iterator[Record]:
     for fuel, (column, state) in _STATES.items():
         measured = delivered[f"{column}_usd_per_mcf"].reindex(hub.index)
         estimated = hub * (measured / hub).groupby(months).transform("median")
-        for month, price in measured.fillna(estimated).items():
-            note = f"EIA: {state}" if pd.notna(measured[month]) else "estimated from Henry Hub"
+        prices = measured.fillna(estimated)
+        for month, price, is_measured in zip(hub.index, prices, measured.notna(), strict=True):
+            note = f"EIA: {state}" if is_measured else "estimated from Henry Hub"
             yield {"date": month, "fuel": fuel, "price": round(price, 2), "note": note}
 
 

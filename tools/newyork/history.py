@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from tools.newyork.figures import Figures
+from tools.newyork.figures import Figures, Record
 
 _GONE_BY_2019 = {
     # PTID: bus, technology, fuel, heat rate (assumed). Names, sizes and dates are NYISO's.
@@ -74,8 +74,8 @@ def plants(figures: Figures) -> pd.DataFrame:
 
 def _plant(
     name: str, ptid: int | None, bus: int, tech: str, fuel: str, mw: float, heat_rate: float | None
-) -> dict[str, object]:
-    plant = {"name": name, "ptid": ptid, "bus": bus, "tech": tech, "fuel1": fuel}
+) -> Record:
+    plant: Record = {"name": name, "ptid": ptid, "bus": bus, "tech": tech, "fuel1": fuel}
     plant |= dict.fromkeys(("nameplate_mw", "summer_mw", "winter_mw"), mw)
     if heat_rate is None:
         return plant

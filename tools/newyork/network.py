@@ -1,11 +1,12 @@
 """Buses, branches and interfaces."""
 
-from collections.abc import Iterator
-
-import pandas as pd
+from collections.abc import Hashable, Iterator
 
 from tools.newyork import power_flow
 from tools.newyork.figures import Figures, Record, Tables
+
+Names = dict[Hashable, str]
+"""Branches' names in the case, by their numbers in the source."""
 
 _CUTS = {
     "DYSINGER EAST": ("A-B",),
@@ -72,15 +73,15 @@ def _buses(figures: Figures) -> Iterator[Record]:
         }
 
 
-def _branch_names(figures: Figures) -> pd.Series:
+def _branch_names(figures: Figures) -> Names:
     lines = power_flow.lines(figures)
     names = lines["from_bus"].map(figures.bus) + " - " + lines["to_bus"].map(figures.bus)
     circuit = (names.groupby(names).cumcount() + 1).astype(str)
-    return names.mask(names.duplicated(keep=False), names + " " + "#" + circuit)
+    return names.mask(names.duplicated(keep=False), names + " #" + circuit).to_dict()
 
 
-def _branches(figures: Figures, names: pd.Series) -> Iterator[Record]:
-    resistances = power_flow.resistances(figures)
+def _branches(figures: Figures, names: Names) -> Iterator[Record]:
+    resistances = power_flow.resistances(figures).to_dict()
     for number, line in power_flow.lines(figures).to_dict("index").items():
         secured = {"emergency_limit_mw": _LEEDS_EMERGENCY_MW, "note": "rating unverified"}
         yield {
@@ -133,7 +134,7 @@ def since(year: int) -> str | None:
     return f"{year}-01-01" if year > 2016 else None
 
 
-def _interface_branches(figures: Figures, names: pd.Series) -> Iterator[Record]:
+def _interface_branches(figures: Figures, names: Names) -> Iterator[Record]:
     """A posted interface is not exactly a cut between zones, so its weight scales the cut."""
     members, flows = figures.table("interface_branches"), power_flow.branch_flows(figures).mean()
     for name, cuts in (_CUTS | {_LONG_ISLAND: ("I-K",)}).items():

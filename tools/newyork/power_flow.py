@@ -44,7 +44,7 @@ def lines(figures: Figures) -> pd.DataFrame:
 @cache
 def shift_factors(figures: Figures) -> pd.DataFrame:
     """[branch, bus] The flow from a MW that enters at the bus and leaves at the reference."""
-    branches, buses = lines(figures), figures.buses.index.drop(REFERENCE_BUS)
+    branches, buses = lines(figures), figures.buses.index.drop([REFERENCE_BUS])
     leaves, reaches = (
         branches[[end]].to_numpy() == buses.to_numpy() for end in ("from_bus", "to_bus")
     )
@@ -99,4 +99,4 @@ def resistances(figures: Figures) -> pd.Series:
 
 def mean_losses_mw(figures: Figures) -> float:
     """The scaled network's losses."""
-    return float((branch_flows(figures) ** 2).mean() @ resistances(figures) / 100)
+    return float(np.dot((branch_flows(figures) ** 2).mean(), resistances(figures))) / 100

@@ -96,9 +96,9 @@ def _load(figures: Figures) -> Iterator[Record]:
     times = pd.DatetimeIndex(load.index)
     days = pd.Index(["working" if is_working(day) else "off" for day in times.date])
     shape = (load / load.groupby(times.month).transform("mean")).groupby(
-        [times.month, days, times.hour]
+        [times.month.rename("month"), days, times.hour.rename("hour")]
     )
-    for (month, kind, hour), factor in shape.mean().to_dict().items():
+    for month, kind, hour, factor in shape.mean().reset_index().itertuples(index=False):
         yield {
             "profile": "load",
             "month": month,

@@ -59,7 +59,7 @@ def _reservoir(plant: Plant, mean_mw: float) -> Offered:
         "note": "flexibility assumed",
     }
     if plant.name == NIAGARA:
-        unit |= {"ramp_mw_per_min": 12, "regulation_mw_per_min": 8}
+        unit |= {"ramp_mw_per_min": 12, "regulation_mw_per_min": 10}
         unit |= _services(plant, spread(plant, 3.5, 4.5), spread(plant, 5.0, 6.0))
     ends = np.linspace(floor_mw, max_mw, _STEPS + 1)[1:]
     prices = np.linspace(0.0, _DEAREST_STEP * spread(plant, 0.7, 1.3), _STEPS)
@@ -75,7 +75,7 @@ def _pumped_storage(plant: Plant) -> Offered:
         "mode": "self_committed_flexible",
         "fuel": "pumped storage",
         "ramp_mw_per_min": 15,
-        "regulation_mw_per_min": 5,
+        "regulation_mw_per_min": 10,
         "storage_mwh": storage_mwh,
         "initial_mwh": _LEVEL_AT_MIDNIGHT * storage_mwh,
         "efficiency": _ROUND_TRIP,

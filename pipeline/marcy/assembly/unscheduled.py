@@ -20,14 +20,12 @@ def expected_flows(case: Case, day: date, hours: Hours, days: int) -> dict[Path,
         return {}
     earlier = (day - timedelta(back) for back in range(days, 0, -1))
     window = Hours(tuple(start for each in earlier for start in hours_of(each)))
+    observed = observed_flows(case, window)
     was_on_peak = [is_on_peak(start) for start in window.starts]
     on_peak = [is_on_peak(start) for start in hours.starts]
-    return {
-        path: hours.filled(
-            pd.Series(mw).groupby(was_on_peak).mean().reindex(on_peak).to_numpy(float), 0.0
-        )
-        for path, mw in observed_flows(case, window).items()
-    }
+    averages = pd.DataFrame(dict(enumerate(observed.values()))).groupby(was_on_peak).mean()
+    expected = np.asarray(averages.reindex(on_peak).fillna(0.0), dtype=np.float64)
+    return dict(zip(observed, expected.T, strict=True))
 
 
 def observed_flows(case: Case, hours: Hours) -> dict[Path, Floats]:
