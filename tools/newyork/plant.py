@@ -17,9 +17,9 @@ class Offered(NamedTuple):
     steps: list[Record]
 
 
-def spread(plant: Plant, lowest: float, highest: float, turn: int = 1) -> float:
+def spread(plant: Plant, lowest: float, highest: float, turn: int = 1, digits: int = 2) -> float:
     """A figure in the range, fixed by the plant's place in the table.
 
     Neighbours fall far apart, so no two units tie, which keeps the commitment quick and unique.
     """
-    return round(lowest + (highest - lowest) * (plant.position * turn * _GOLDEN % 1.0), 2)
+    return round(lowest + (highest - lowest) * (plant.position * turn * _GOLDEN % 1.0), digits)

@@ -62,7 +62,7 @@ _STEAM_HOSTS = ("Brooklyn Navy", "East River 1", "East River 2", "KIAC", "Nassau
 def offered(plant: Plant) -> Offered:
     old_frame = plant.name.startswith(_FRAMES) and str(plant.in_service) < _NEWEST_FRAME
     tech = _FRAME_TURBINE if old_frame else TECHNOLOGIES[plant.tech]
-    running_cost = tech.running_cost + spread(plant, 0.0, 0.5)
+    running_cost = tech.running_cost + spread(plant, 0.0, 0.5, digits=4)
     is_block = plant.tech in ("gas_turbine", "engine")
     unit, steps = _block(plant, tech) if is_block else _dispatchable(plant, running_cost)
     min_gen_mmbtu = round(plant.no_load_mmbtu_h + plant.incr_heat_rate * unit["min_mw"], 1)
