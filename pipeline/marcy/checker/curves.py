@@ -1,0 +1,62 @@
+"""Shortages of energy, reserves and regulation, against the prices that they must set."""
+
+import numpy as np
+
+from marcy.checker.evidence import MW, PRICE, Evidence, Faults
+from marcy.checker.steps import outside, price_range
+
+
+def faults(ev: Evidence) -> Faults:
+    """A shortage is priced at its step, and a requirement with room to spare at nothing."""
+    yield from _energy(ev)
+    yield from _reserves(ev)
+    yield from _regulation(ev)
+
+
+def _energy(ev: Evidence) -> Faults:
+    penalties, intervals = ev.rules.penalties, ev.intervals
+    highest = np.where(ev.buses["load_mw"] > 0, ev.load_price, -np.inf).max(axis=0)
+    for what, price, penalty, short_mw in (
+        ("unserved load", highest, penalties.unserved_energy, intervals["unserved_mw"]),
+        ("surplus", -ev.load_price.min(axis=0), penalties.surplus_energy, intervals["surplus_mw"]),
+    ):
+        if np.isfinite(penalties.unserved_energy):
+            wrong = np.where(short_mw > MW, np.abs(price - penalty), price - penalty)
+            yield from ev.over(wrong, f"Prices do not fit the penalty for {what}", tolerance=PRICE)
+        else:
+            yield from ev.over(short_mw, f"There is {what}, which the rules forbid,")
+
+
+def _reserves(ev: Evidence) -> Faults:
+    sheet, rules = ev.requirements, ev.rules.reserves
+    held_mw, scarcity_mw, static_mw = sheet["held_mw"], sheet["scarcity_mw"], sheet["static_mw"]
+    short_mw = sheet["requirement_mw"] - held_mw
+    low, high = np.zeros((2, *short_mw.shape))
+    for k, (area, product) in enumerate(ev.needs):
+        curve = rules.curves[area.name][product]
+        low[k], high[k] = price_range(curve, short_mw[k], static_mw[k])
+        scarce = scarcity_mw[k] > 0
+        if area.name == "NYCA":
+            low[k] = np.maximum(low[k], rules.scarcity_price * (scarce & (short_mw[k] > MW)))
+            high[k] = np.maximum(high[k], rules.scarcity_price * (scarce & (short_mw[k] > -MW)))
+        premium = max(rules.scarcity_price - max(step.price for step in curve), 0)
+        low[k] += premium * (held_mw[k] < scarcity_mw[k] - MW)
+        high[k] += premium * (scarce & (held_mw[k] < scarcity_mw[k] + MW))
+    what = "A reserve shadow price is off its demand curve"
+    return ev.over(outside(sheet["shadow_price"], low, high), what, sheet.names, tolerance=PRICE)
+
+
+def _regulation(ev: Evidence) -> Faults:
+    intervals, hourly_mw = ev.intervals, ev.day.regulation_mw
+    required_mw = (0 if hourly_mw is None else hourly_mw[intervals.hour]) * ~intervals.pickup
+    what = "The regulation requirement is not the day's"
+    yield from ev.apart(intervals["regulation_mw"], required_mw, what)
+    short_mw = required_mw - ev.dispatch["regulation_mw"].sum(axis=0)
+    what = "Regulation and its shortage do not meet the requirement"
+    yield from ev.over(short_mw - intervals["regulation_shortage_mw"], what)
+    allowed = price_range(ev.rules.regulation.curve, short_mw)
+    yield from ev.over(
+        outside(intervals["regulation_shadow_price"], *allowed),
+        "The regulation shadow price is off its demand curve",
+        tolerance=PRICE,
+    )

@@ -1,0 +1,154 @@
+"""What each area holds and must hold.
+
+The equations are those of Appendix I of "Reserve Requirements Postings and LBMP Formation with
+Dynamic Reserves" (NYISO, 31 March 2023).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from marcy.checker.balance import unscheduled_mw
+from marcy.checker.evidence import MW, PRICE, Evidence, Faults, stacked
+from marcy.checker.sources import Sources, held_mw, is_dynamic
+from marcy.checker.steps import outside
+from marcy.day import EventKind, Flags, Floats, Product, ReserveArea
+from marcy_schemas.names import AREAS
+
+
+class _Term(NamedTuple):
+    """One of the figures of which a requirement is the largest."""
+
+    name: str
+    mw: Floats
+    of_flow: float = 0.0
+    """What it gains for each MW that flows into the area."""
+
+
+def faults(ev: Evidence) -> Faults:
+    """Holdings add up, and each requirement is the largest of its equations."""
+    yield from _holdings(ev)
+    yield from _given_terms(ev)
+    yield from _equations(ev)
+
+
+def _holdings(ev: Evidence) -> Faults:
+    sheet = ev.requirements
+    inner_first = sorted(ev.day.areas, key=lambda a: (len(a.zones), -AREAS.index(a.name)))
+    most_mw, least_mw = np.zeros((2, len(ev.needs), len(ev.intervals)))
+    for product in Product:
+        by_unit_mw = held_mw(ev, product)
+        capped: list[tuple[set[str], Floats, Floats]] = []
+        for area in inner_first:
+            k = ev.needs.index((area, product))
+            inside = [(over, all_) for zones, over, all_ in capped if zones <= set(area.zones)]
+            total_mw = by_unit_mw[ev.buses_in(area.zones)[ev.unit_bus]].sum(axis=0)
+            most_mw[k] = total_mw - sum(over for over, _ in inside)
+            least_mw[k] = total_mw - sum(all_ for _, all_ in inside)
+            if area.cap_mw is not None:
+                over_mw = (most_mw[k] - area.cap_mw[ev.intervals.hour]).clip(min=0)
+                capped.append((set(area.zones), over_mw, least_mw[k]))
+    # A requirement without a price has no reason to count what a capped area could lend it.
+    least_mw = np.where(sheet["shadow_price"] > PRICE, most_mw, least_mw)
+    what = "An area's reserves are not its units'"
+    yield from ev.over(outside(sheet["held_mw"], least_mw, most_mw), what, sheet.names)
+    short_mw = (sheet["requirement_mw"] - sheet["held_mw"]).clip(min=0)
+    what = "A reserve shortage is not the requirement less what is held"
+    yield from ev.apart(sheet["shortage_mw"], short_mw, what, sheet.names)
+
+
+def _in_force(ev: Evidence) -> Flags:
+    """[requirement] A thunderstorm alert waives some."""
+    waives = ev.rules.reserves.thunderstorm_waives
+    waivable = np.array([p in waives.get(a.name, ()) for a, p in ev.needs], dtype=bool)[:, None]
+    alert = np.zeros(len(ev.intervals), dtype=bool)
+    for _, during in ev.intervals.events(EventKind.THUNDERSTORM_ALERT):
+        alert |= during
+    return ~(waivable & alert)
+
+
+def _given_terms(ev: Evidence) -> Faults:
+    sheet = ev.requirements
+    static_mw = ev.hourly(area.static_mw[product] for area, product in ev.needs) * _in_force(ev)
+    what = "A static requirement is not the day's"
+    yield from ev.apart(sheet["static_mw"], static_mw, what, sheet.names)
+    responses = ev.intervals.events(EventKind.DEMAND_RESPONSE)
+    activated_mw = sum((event.mw or 0) * during for event, during in responses)
+    thirty = np.array([product is Product.THIRTY_MINUTE for _, product in ev.needs], dtype=bool)
+    yield from ev.over(
+        outside(sheet["scarcity_mw"], 0, activated_mw * thirty[:, None]),
+        "A scarcity requirement passes the demand response activated",
+        sheet.names,
+    )
+
+
+def _inside(ev: Evidence) -> Floats:
+    """[requirement, bus] NYCA has no flow, since its ties are sources."""
+    rows = (ev.buses_in(area.zones) & (area.name != "NYCA") for area, _ in ev.needs)
+    return stacked(rows, len(ev.buses.names))
+
+
+def _flow_mw(ev: Evidence) -> Floats:
+    """[requirement] Forecast load plus losses less supply."""
+    inside = _inside(ev)
+    demand_mw = ev.buses["forecast_mw"] + ev.buses["losses_mw"]
+    demand_mw -= ev.landing.T @ ev.proxies["net_import_mw"] + unscheduled_mw(ev)
+    return inside @ demand_mw - inside[:, ev.unit_bus] @ ev.dispatch["pricing_mw"]
+
+
+def _dynamic_terms(
+    ev: Evidence, area: ReserveArea, product: Product, largest_mw: Floats, flow_mw: Floats
+) -> list[_Term]:
+    def over(limit_mw: Floats | None, absent: float = np.inf) -> Floats:
+        return flow_mw - (absent if limit_mw is None else limit_mw[ev.intervals.hour])
+
+    multiplier = area.multipliers[product]
+    lost_mw = multiplier * largest_mw + over(area.emergency_limit_mw, 0)
+    terms = [_Term("loss_of_generation", lost_mw, 1)]
+    if area.name == "NYCA":
+        return terms
+    n1_mw, n2_mw = over(area.n1_limit_mw), over(area.n2_limit_mw)
+    if product is Product.THIRTY_MINUTE:
+        terms.append(_Term("loss_of_transmission", n2_mw, 1))
+        terms.append(_Term("generation_and_transmission", largest_mw + n1_mw, 1))
+    elif share := multiplier if product is Product.SPIN else 1:
+        terms.append(_Term("loss_of_transmission", share * n1_mw, share))
+    return terms
+
+
+def _equations(ev: Evidence) -> Faults:
+    sheet, flow_mw, in_force = ev.requirements, _flow_mw(ev), _in_force(ev)
+    yield from ev.apart(sheet["flow_mw"], flow_mw, "The flow into an area is wrong", sheet.names)
+    required_mw, source_gap_mw, least, most = np.zeros((4, *flow_mw.shape))
+    named = np.zeros(flow_mw.shape, dtype=bool)
+    set_by, source = sheet.cells("set_by"), sheet.cells("source")
+    for k, (area, product) in enumerate(ev.needs):
+        given_mw = 0 * flow_mw[k] if is_dynamic(ev, area, product) else sheet["static_mw"][k]
+        terms = [_Term(name, given_mw) for name in ("static", "scarcity", "none")]
+        if is_dynamic(ev, area, product):
+            sources = Sources(ev, area, product)
+            terms += _dynamic_terms(ev, area, product, sources.largest_mw, flow_mw[k])
+            for name in set(source[k]) - {""}:
+                size_mw = sources.size_mw[np.array(sources.names) == name].max(axis=0, initial=0)
+                source_gap_mw[k] += (sources.largest_mw - size_mw) * (source[k] == name)
+        terms_mw = np.where(in_force[k], [term.mw for term in terms], 0)
+        largest = terms_mw > terms_mw.max(axis=0) - MW
+        extra_mw = ev.rules.reserves.extra_mw.get(area.name, {}).get(product, 0) * in_force[k]
+        required_mw[k] = terms_mw.max(axis=0) + extra_mw + sheet["scarcity_mw"][k]
+        named[k] = (largest & (np.array([[term.name] for term in terms]) == set_by[k])).any(axis=0)
+        of_flow = np.where(largest, [[term.of_flow] for term in terms], np.nan)
+        least[k], most[k] = np.nanmin(of_flow, axis=0), np.nanmax(of_flow, axis=0)
+
+    what = "A requirement is not the largest of its equations"
+    yield from ev.apart(sheet["requirement_mw"], required_mw, what, sheet.names)
+    yield from ev.never(~named, "A requirement names an equation that did not set it", sheet.names)
+    yield from ev.over(source_gap_mw, "The source named is not the largest", sheet.names)
+    price, inside = sheet["shadow_price"], _inside(ev).T
+    # Part of the price of a scarcity requirement does not move with the flow.
+    lowest = inside @ (least * price * (sheet["scarcity_mw"] == 0))
+    yield from ev.over(
+        outside(ev.buses["reserve_congestion"], lowest, inside @ (most * price)),
+        "Reserve congestion does not follow from the requirements' shadow prices",
+        ev.buses.names,
+        tolerance=PRICE,
+    )
