@@ -1,0 +1,62 @@
+"""`marcy explain`: what made a posted price."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from marcy_cli.days import parse_day
+from marcy_cli.reporting import Out, print_lines, print_table
+
+if TYPE_CHECKING:
+    from marcy.explain import Explanation
+
+_STAMP_HELP = (
+    "The stamp as posted: the hour's start day-ahead, the interval's end in real time. "
+    "Add EDT or EST to pick one of the repeated autumn hours."
+)
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command."""
+    app.command()(explain)
+
+
+def explain(
+    day: Annotated[str, typer.Argument(help="A day that `marcy run` has posted.")],
+    stamp: Annotated[str, typer.Argument(metavar="HH:MM", help=_STAMP_HELP)],
+    zone: Annotated[str, typer.Argument(help="A load zone, its letter, or an external zone.")],
+    market: Annotated[Literal["dam", "rt"], typer.Option(help="Whose price.")] = "dam",
+    out: Out = Path("postings"),
+) -> None:
+    """Say what made a posted price: marginal offers, losses, constraints and reserves."""
+    from marcy.explain import explain, intervals_stamped
+    from marcy.store import Store
+
+    store, posted = Store(out), parse_day(day)
+    market_day, clearing = store.market_day(posted, market), store.clearing(posted, market)
+    for start in intervals_stamped(clearing, stamp):
+        _show(explain(market_day, clearing, start, zone))
+
+
+def _show(explanation: "Explanation") -> None:
+    print_lines([explanation.headline])
+    shares = explanation.shares.copy()
+    shares.loc[len(shares)] = ["LBMP", explanation.lbmp]
+    print_table(shares.rename(columns={"amount": "$/MWh"}))
+    print_lines([*explanation.sentences, ""])
+    constraints = explanation.constraints
+    for title, table in (
+        (
+            "At the margin, where the offer plus the opportunity costs is the price:",
+            explanation.marginal,
+        ),
+        (
+            "Binding constraints, whose share is minus the shift factor times the shadow price:",
+            constraints.assign(shift_factor=constraints["shift_factor"].map("{: z.4f}".format)),
+        ),
+        ("Reserves and regulation:", explanation.reserves),
+    ):
+        if len(table):
+            print_lines([title])
+            print_table(table)
