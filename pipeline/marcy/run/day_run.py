@@ -13,6 +13,7 @@ from typing import Literal, Self
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from marcy.checker import check
 from marcy.day import MarketDay
 from marcy.errors import ClearingError
 from marcy.market import prices
@@ -114,8 +115,7 @@ class DayRun:
         if draft.manifest().checked:
             return
         self.progress(f"checking the {MARKET_NAMES[market]} market", 1)
-        violations: list[str] = []  # CHECKER
-        if violations:
+        if violations := check(draft.market_day(), draft.clearing(), draft.prices()):
             heading = (
                 f"The checker found {len(violations)} faults in the {MARKET_NAMES[market]} "
                 "result, so it is not posted:"
