@@ -6,14 +6,17 @@ from datetime import date
 from pathlib import Path
 
 import pandas as pd
+from markupsafe import Markup
 
-from marcy.charts import Section, page
+from marcy.charts import Section, html_table, page
+from marcy.clock import NEW_YORK
 from marcy.errors import InputError
 from marcy.postings.csv_text import csv_bytes
 from marcy.postings.sheets import SIMULATED, Sheet, workbook_bytes
 from marcy.store import write_atomically
 
 CALCULATED = "Calculated by Marcy, a project unaffiliated with NYISO."
+_EXPLAINED = 3
 LONGEST_SHEET_ROWS = 20_000
 """A longer table goes to CSV alone: it would take far longer to write than to work out."""
 
@@ -59,13 +62,32 @@ class Report:
         notes, sheets = list(self.findings), []
         for sheet in self.sheets:
             if len(sheet.frame) > LONGEST_SHEET_ROWS:
-                notes.append(f"{sheet.name.lower()}.csv has {len(sheet.frame):,} more rows.")
+                notes.append(
+                    f"{sheet.name.lower()}.csv has {len(sheet.frame):,} rows, too many for a sheet."
+                )
             else:
                 sheets.append(replace(sheet, formats=formats, subtitle=self.title))
         sheets.append(
             Sheet("Notes", "Findings and notes", pd.DataFrame({"note": notes}), self.title)
         )
         return workbook_bytes(replace(sheet, notice=self.notice) for sheet in sheets)
+
+
+def page_table(table: pd.DataFrame, decimals: int = 2) -> Markup:
+    """A table as people read it: headings that wrap, New York's clock, and no empty column."""
+    shown = table.dropna(axis=1, how="all").copy()
+    for name, times in shown.select_dtypes("datetimetz").items():
+        shown[name] = times.dt.tz_convert(NEW_YORK).dt.strftime("%m/%d/%Y %H:%M")
+    for name, flags in shown.select_dtypes(bool).items():
+        shown[name] = flags.map({True: "yes", False: "no"})
+    return html_table(shown.rename(columns=lambda name: name.replace("_", " ")), decimals)
+
+
+def left_out(causes: Mapping[date, str]) -> list[str]:
+    """Why the first few days were left out, and which others were."""
+    days = sorted(causes)
+    notes = [f"{day} is left out: {' '.join(causes[day].split())}" for day in days[:_EXPLAINED]]
+    return [*notes, f"Also left out: {span(days[_EXPLAINED:])}."] if days[_EXPLAINED:] else notes
 
 
 def span(days: Sequence[date]) -> str:

@@ -145,3 +145,11 @@ def test_a_rule_file_that_would_change_nothing_is_refused(examples):
     ended = marcy("settle", file, "--rules", rules)
     assert ended.status == 2
     assert "marcy run --rules" in ended.err
+
+
+def test_a_unit_is_one_unit_in_any_letter_case(tmp_path):
+    hours = [{"unit": "Alpha", "rt_lbmp": -10}, {"unit": "ALPHA", "rt_lbmp": 15}]
+    result = settle(tmp_path, *(hour | {"base_point_mw": 10, "rt_bid": 5} for hour in hours))
+    assert result.netting.query("item == 'bpcg'")[["unit", "amount"]].to_numpy().tolist() == [
+        ["Alpha", 50]
+    ]

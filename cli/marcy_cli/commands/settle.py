@@ -1,7 +1,6 @@
 """`marcy settle`: what a cleared day, or a table of intervals, pays each supplier."""
 
 import re
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -61,7 +60,7 @@ def settle(
     if intervals:
         if to:
             report.write(to)
-        sys.stdout.buffer.write(report.csv(result.by_interval()))
+        print(report.csv(result.by_interval()).decode(), end="")
         return
     if day and not (to or unit or rules or netting):
         written = settlements.write_day_settlement(Store(out), day, result)
@@ -78,6 +77,7 @@ def _show(result: "Settlement") -> None:
         print_table(statements[statements[["mwh", "before_netting"]].any(axis=1)])
     elif result.totals is None:
         print_table(statements.groupby("item", sort=False)["amount"].sum().reset_index())
-    if result.totals is not None:
-        print_table(result.totals)
+    for table in (result.totals, result.by_party()):
+        if table is not None:
+            print_table(table)
     print_lines(result.notes)

@@ -4,19 +4,27 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from marcy.charts import Section, bar_chart, html_table, line_chart, panel_chart
+from marcy.charts import Section, bar_chart, line_chart, panel_chart
+from marcy.clock import NEW_YORK
 from marcy.comparison.differences import Comparison
 from marcy.comparison.measures import COST, UNIT_ENERGY, UNPROVEN
 from marcy.money import dollars
 from marcy.postings.sheets import Sheet
-from marcy.report import Report, span
+from marcy.report import Report, page_table, span
 from marcy_schemas.names import ZONES
 
 MARKETS = {"dam": "Day-ahead", "rt": "Real-time"}
 MOST_UNITS = 10
 LONGEST_PLOT_DAYS = 3
 """More days than this are plotted as daily means."""
+TOTALS, PRICES = "totals", "mean prices, $/MWh"
+RESERVES, UNITS = "mean reserves", "units that moved most"
 _SIDES = {"a": "A", "b": "B"}
+_PLOTTED = {
+    "lbmp": ("LBMP", "$/MWh"),
+    "requirement_mw": ("Required", "MW"),
+    "held_mw": ("Held", "MW"),
+}
 
 
 def comparison_report(comparison: Comparison) -> Report:
@@ -49,16 +57,16 @@ def short_tables(comparison: Comparison, market: str) -> dict[str, pd.DataFrame]
     )
     prices = _wide(prices, "quantity", ["lbmp", "spin", "non_sync", "thirty", "regulation"])
     units = _wide(units, "measure", [UNIT_ENERGY, "reserves, MWh", "uplift, $"])
-    moved = (units.iloc[:, 1:4:2] - units.iloc[:, 0:4:2].to_numpy()).abs().sum(axis=1)
+    moved = _unit_changes(units).abs().sum(axis=1)
     needs = _wide(
         reserves, "quantity", ["requirement_mw", "held_mw", "shortage_mw", "shadow_price"]
     )
     tables = {
-        "mean prices, $/MWh": prices.loc[[zone for zone in ZONES if zone in prices.index]],
-        "mean reserves": needs,
-        "units that moved most": units.loc[moved[moved >= 0.05].nlargest(MOST_UNITS).index],
+        PRICES: prices.loc[[zone for zone in ZONES if zone in prices.index]],
+        RESERVES: needs[needs.filter(like="requirement").any(axis=1)],
+        UNITS: units.loc[moved[moved >= 0.05].nlargest(MOST_UNITS).index],
     }
-    return {"totals": summary} | {name: t.reset_index() for name, t in tables.items() if len(t)}
+    return {TOTALS: summary} | {name: t.reset_index() for name, t in tables.items() if len(t)}
 
 
 def _wide(table: pd.DataFrame, across: str, columns: list[str]) -> pd.DataFrame:
@@ -87,38 +95,40 @@ def _verdict(comparison: Comparison, market: str) -> str:
 
 
 def _sections(comparison: Comparison, market: str) -> Iterator[Section]:
-    tables, title = short_tables(comparison, market), MARKETS[market]
     paths = comparison.paths[comparison.paths["market"] == market]
-    daily = len(comparison.dates) > LONGEST_PLOT_DAYS
-
-    def panels(quantity: str, caption: str, unit: str) -> list[str]:
-        rows = paths[(paths["quantity"] == quantity) & paths["name"].isin(names)]
-        frames = {str(name): _path(own, daily) for name, own in rows.groupby("name", sort=False)}
-        caption += ", daily means" * daily
-        same = quantity == "lbmp"
-        return [panel_chart(frames, caption, unit, steps=True, same_scale=same)] if frames else []
-
     days = comparison.days[comparison.days["market"] == market]
-    by_day = days.pivot(index="day", columns="measure", values="change")[[COST, "uplift, $"]]
-    chart = [line_chart(by_day.set_axis(pd.to_datetime(by_day.index)), "Change by day", "$")]
-    yield Section(f"{title} totals", [html_table(tables.pop("totals")), *chart * daily])
-    for name, table in tables.items():
-        names = table["name"]
-        if name.startswith("mean prices"):
-            charts = panels("lbmp", "LBMP", "$/MWh")
-        elif name == "mean reserves":
-            names = names[table.filter(like="requirement").any(axis=1)]
-            charts = panels("requirement_mw", "Required", "MW") + panels("held_mw", "Held", "MW")
+    daily = len(comparison.dates) > LONGEST_PLOT_DAYS
+    for name, table in short_tables(comparison, market).items():
+        if name == TOTALS:
+            charts = [_change_by_day(days)] if daily else []
+        elif name == UNITS:
+            charts = [
+                bar_chart(_unit_changes(table.set_index("name")), "Change in schedules", "MWh")
+            ]
         else:
-            charts = [bar_chart(_unit_changes(table), "Change in schedules", "MWh")]
-        yield Section(f"{title} {name}", [*charts, html_table(table)])
+            own = paths[paths["name"].isin(table["name"])]
+            charts = [
+                _panels(rows, table["name"], daily)
+                for _, rows in own.groupby("quantity", sort=False)
+            ]
+        yield Section(f"{MARKETS[market]} {name}", [*charts, page_table(table)])
 
 
-def _path(rows: pd.DataFrame, daily: bool) -> pd.DataFrame:
-    path = rows.set_index("time")[list(_SIDES)].rename(columns=_SIDES)
-    return path.tz_convert("America/New_York").resample("D").mean() if daily else path
+def _change_by_day(days: pd.DataFrame) -> str:
+    changes = days.pivot(index="day", columns="measure", values="change")[[COST, "uplift, $"]]
+    return line_chart(changes.set_axis(pd.to_datetime(changes.index)), "Change by day", "$")
 
 
-def _unit_changes(table: pd.DataFrame) -> pd.DataFrame:
-    units, measures = table.set_index("name"), (UNIT_ENERGY, "reserves, MWh")
+def _panels(paths: pd.DataFrame, names: pd.Series, daily: bool) -> str:
+    caption, unit = _PLOTTED[paths["quantity"].iloc[0]]
+    sides = paths.set_index("time").tz_convert(NEW_YORK).rename(columns=_SIDES)
+    frames = {name: sides.loc[sides["name"] == name, ["A", "B"]] for name in names}
+    if daily:
+        caption += ", daily means"
+        frames = {name: frame.resample("D").mean() for name, frame in frames.items()}
+    return panel_chart(frames, caption, unit, steps=not daily, same_scale=unit != "MW")
+
+
+def _unit_changes(units: pd.DataFrame) -> pd.DataFrame:
+    measures = (UNIT_ENERGY, "reserves, MWh")
     return pd.DataFrame({name: units[f"{name} B"] - units[f"{name} A"] for name in measures})

@@ -86,7 +86,8 @@ def _eligibility(day: MarketDay, rows: Intervals, rules: SettlementRules) -> dic
         "guaranteed": among(bidders),
         "guaranteed_mw": np.clip(settled, np.minimum(base_point, eop), np.maximum(base_point, eop)),
         # Margin assurance covers a schedule that is cut, and the guarantee must not pay it again.
-        "margin_only": base_point < rows["da_mw"] - _SCHEDULE_NOISE_MW,
+        # Nor does it count the output of a unit that is starting up or shutting down.
+        "incremental": rows.flag("rt_on") & (base_point >= rows["da_mw"] - _SCHEDULE_NOISE_MW),
         "intermittent": among([unit for unit in day.units if unit.kind in (Kind.WIND, Kind.SOLAR)]),
     }
 

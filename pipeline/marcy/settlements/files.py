@@ -24,8 +24,11 @@ def settlement_report(settlement: Settlement) -> Report:
         Sheet("Netting", "Margin assurance and guarantees, netted", settlement.netting),
         Sheet("Lines", "(to_mw - from_mw) x price x hours + bid_cost", settlement.lines),
     ]
-    if settlement.totals is not None:
-        sheets.insert(0, Sheet("Totals", "What each party receives, $", settlement.totals))
+    if settlement.totals is not None and (parties := settlement.by_party()) is not None:
+        sheets[:0] = [
+            Sheet("Parties", "What each party receives, $", parties),
+            Sheet("Totals", "What each party receives it for, $", settlement.totals),
+        ]
     findings = ["A positive amount is paid to the unit or party.", *settlement.notes]
     notice = SIMULATED if settlement.simulated else CALCULATED
     return Report("settlement", settlement.title, findings, sheets, (), _DECIMALS, notice)

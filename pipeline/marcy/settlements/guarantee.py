@@ -44,7 +44,7 @@ def real_time_guarantee(rows: Intervals) -> Iterator[Term]:
         regulation_adjustment(rows).offsetting("bpcg", "regulation_adjustment"),
     ]
     eligible = rows.flag("guaranteed") & ~np.isnan(energy)
-    yield from (term.only(eligible & ~rows.flag("margin_only")) for term in terms)
+    yield from (term.only(eligible & rows.flag("incremental")) for term in terms)
     added_starts = rows["rt_startup_cost"] - rows["da_startup_cost"]
     yield Term("bpcg", "startup", bid_cost=added_starts).only(eligible)
 

@@ -38,6 +38,8 @@ def settle_file(
     table = read_table(path, INTERVALS)
     if table.empty:
         raise InputError(f"{path}: it has no intervals to settle.")
+    # Spelt in two cases, one unit would be netted as two.
+    table["unit"] = table["unit"].groupby(table["unit"].str.casefold()).transform("first")
     refuse_overlaps(path, table, by="unit")
     steps = _read_offers(Path(offers), table) if offers else None
     first_day = table["time"].min().tz_convert(NEW_YORK).date()
@@ -67,7 +69,7 @@ def settle_intervals(
         da_guaranteed=True,
         guaranteed=True,
         guaranteed_mw=base_point,
-        margin_only=False,
+        incremental=True,
         intermittent=False,
     )
     rows = Intervals(
@@ -103,6 +105,8 @@ def _steps_by_unit(offers: pd.DataFrame, market: str) -> dict[str, pd.DataFrame]
 def _read_offers(path: Path, intervals: pd.DataFrame) -> pd.DataFrame:
     offers = read_table(path, OFFERS)
     known = set(intervals["unit"])
+    by_case = {name.casefold(): name for name in known}
+    offers["unit"] = [by_case.get(unit.casefold(), unit) for unit in offers["unit"]]
     problems = [
         f"{path}, row {row}: unit {quoted(unit)} has no interval.{suggestion(unit, sorted(known))}"
         for row, unit in offers["unit"].items()

@@ -42,6 +42,14 @@ class Settlement:
         """Whether the surpluses account for all that is left over, apart from rounding."""
         return self.totals is None or not self.totals["item"].eq("unexplained").any()
 
+    def by_party(self) -> pd.DataFrame | None:
+        """`totals` as `party`, with a column for each market and their `total`."""
+        if self.totals is None:
+            return None
+        table = self.totals.pivot_table("amount", "party", "market", "sum", 0.0, sort=False)
+        table["total"] = table.sum(axis=1)
+        return in_cents(table, *table.columns).rename_axis(columns=None).reset_index()
+
     def of_unit(self, unit: str) -> "Settlement":
         """One unit's part."""
         known = self.statements["unit"].unique()

@@ -3,10 +3,15 @@
 import math
 from dataclasses import dataclass
 from datetime import date
+from pathlib import Path
 
 import pandas as pd
 
 from marcy.case import Case
+from marcy.errors import InputError
+from marcy.spelling import folded
+from marcy.tables import read_table
+from marcy_schemas.studies import FLEET
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,17 @@ TECHNOLOGIES = {
 }
 LARGEST_HYDRO_TURBINE_MW = 300
 """A case lists a hydro plant as one unit, but its turbines fail one at a time."""
+
+
+def read_fleet(path: Path) -> pd.DataFrame:
+    """A user's own generators and factors."""
+    table = read_table(path, FLEET)
+    if table.empty:
+        raise InputError(f"{path}: it has no units.")
+    sums = table.index[table["unit"].map(folded).isin(("total", "totals", "grandtotal", "sum"))]
+    if len(sums):
+        raise InputError(f"{path}, row {sums[0]}: it is a total, not a unit. Delete the row.")
+    return table
 
 
 def fleet_of(case: Case, day: date) -> pd.DataFrame:

@@ -12,6 +12,7 @@ import pandas as pd
 
 from marcy.day.series import Floats
 from marcy.errors import SourceError
+from marcy.report import left_out
 from marcy.sources import Source, read, series
 from marcy.studies.risk import NormalError
 
@@ -22,20 +23,22 @@ def measure_net_load_error(
     source: Source, days: Iterable[date]
 ) -> tuple[dict[str, NormalError], int, list[str]]:
     """The error by product, the number of days measured, and why any others were left out."""
-    surprises, left_out = [], []
+    surprises, causes = [], {}
     for day in days:
         try:
             surprises.append(_unforecast_net_load(source, day))
         except SourceError as error:
-            left_out.append(f"{day} is left out: {error}")
+            causes[day] = str(error)
     if not surprises:
-        raise SourceError("\n".join(["no day has load, forecast and wind files.", *left_out[:3]]))
+        raise SourceError(
+            "\n".join(["no day has load, forecast and wind files.", *left_out(causes)])
+        )
     errors = {}
     for product, minutes in HORIZON_MINUTES.items():
         lag = minutes // 5
         changes = np.concatenate([day[lag:] - day[:-lag] for day in surprises])
         errors[product] = NormalError(float(changes.mean()), float(changes.std()))
-    return errors, len(surprises), left_out
+    return errors, len(surprises), left_out(causes)
 
 
 def _unforecast_net_load(source: Source, day: date) -> Floats:

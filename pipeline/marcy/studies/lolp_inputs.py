@@ -12,11 +12,9 @@ import pandas as pd
 from marcy.case import load_case
 from marcy.errors import InputError
 from marcy.sources import Source
-from marcy.studies.fleet import TECHNOLOGIES, fleet_of
+from marcy.studies.fleet import TECHNOLOGIES, fleet_of, read_fleet
 from marcy.studies.forecast_error import HORIZON_MINUTES, measure_net_load_error
 from marcy.studies.risk import NormalError
-from marcy.tables import read_table
-from marcy_schemas.studies import FLEET
 
 REPORT = "Ancillary Services Shortage Pricing (2019), Appendix D"
 GDP_DOLLARS, CONSUMPTION_MWH = 1600e9, 145e6
@@ -105,7 +103,7 @@ def generators(
     if fleet and case:
         raise InputError("give a fleet table or a case, but not both.")
     if fleet:
-        table = read_table(fleet, FLEET)
+        table = read_fleet(fleet)
         return table, [("capacity, MW", table["mw"].sum(), "given", fleet.name)]
     system = load_case(case)
     table, inputs = fleet_of(system, day), []

@@ -2,11 +2,10 @@
 
 import pandas as pd
 
-from marcy.charts import Section, bar_chart, html_table, line_chart
-from marcy.clock import NEW_YORK
+from marcy.charts import Section, bar_chart, line_chart
 from marcy.money import dollars
 from marcy.postings.sheets import SIMULATED, Sheet
-from marcy.report import CALCULATED, Report, span
+from marcy.report import CALCULATED, Report, page_table, span
 from marcy.studies.emergency_energy import DIRECT_MARKUP, EmergencyEnergy
 from marcy.studies.lolp import LossOfLoad
 from marcy.studies.shortages import PERSISTENT_INTERVALS, Shortages
@@ -23,7 +22,9 @@ RULE_FILE = "lolp-rules.toml"
 def emergency_energy_report(study: EmergencyEnergy) -> Report:
     """The two charges, interval by interval."""
     totals, charges = study.totals, study.charges.set_index("time")
+    mwh = (charges["mw"] * charges["seconds"]).sum() / 3600
     findings = [
+        f"What {mwh:,.1f} MWh of emergency energy costs the neighbour that buys it.",
         f"Wheeled from a third party, it costs {dollars(study.wheeled_charge)}: "
         f"{dollars(totals['transmission_charge'])} for transmission and "
         f"{dollars(totals['energy_charge'])} for energy.",
@@ -34,7 +35,7 @@ def emergency_energy_report(study: EmergencyEnergy) -> Report:
     both = pd.DataFrame({"Wheeled": wheeled, "Direct": charges["direct_charge"]}).cumsum()
     both.index = pd.DatetimeIndex(charges.index + pd.to_timedelta(charges["seconds"], unit="s"))
     from_zero = pd.concat([both.iloc[:1].set_axis(charges.index[:1]) * 0, both])
-    blocks = [line_chart(from_zero, "Cost so far", "$"), html_table(_on_the_clock(study.charges))]
+    blocks = [line_chart(from_zero, "Cost so far", "$"), page_table(study.charges)]
     sheets = [Sheet("Charges", "Charges by interval, $", study.charges)]
     sections = [Section("Charges", blocks)]
     title = "Emergency energy"
@@ -57,7 +58,7 @@ def lolp_report(study: LossOfLoad) -> Report:
         _lolp_section(str(product), rows.set_index("reserves_mw"), study)
         for product, rows in study.table.groupby("product")
     ]
-    sections.append(Section("Inputs", [html_table(study.inputs)]))
+    sections.append(Section("Inputs", [page_table(study.inputs)]))
     sheets = [
         Sheet("LOLP", "Loss of load probability and the value of reserves", study.table),
         Sheet("Inputs", "Inputs and their sources", study.inputs),
@@ -100,11 +101,11 @@ def shortages_report(study: Shortages) -> Report:
     names = {"short": "Short", "short_in_demand_response": "Short, with demand response"}
     counts = study.frequency.set_axis(_labels(study.frequency))[list(names)].rename(columns=names)
     chart = bar_chart(counts, "Short intervals", "intervals", stacked=True)
-    sections = [Section("How often", [chart, html_table(study.frequency, 4)])]
+    sections = [Section("How often", [chart, page_table(study.frequency, 4)])]
     if not study.steps.empty:
-        sections.append(Section("By step", [*_step_charts(study.steps), html_table(study.steps)]))
-        longest = _on_the_clock(episodes.nlargest(20, "intervals"))
-        sections.append(Section("The longest runs", [html_table(longest)]))
+        sections.append(Section("By step", [*_step_charts(study.steps), page_table(study.steps)]))
+        longest = episodes.nlargest(20, "intervals")
+        sections.append(Section("The longest runs", [page_table(longest)]))
     sheets = [
         Sheet("Frequency", "How often each requirement was short", study.frequency),
         Sheet("Steps", "Short intervals by step of the demand curve", study.steps),
@@ -132,8 +133,3 @@ def _step_charts(steps: pd.DataFrame) -> list[str]:
 
 def _labels(table: pd.DataFrame) -> pd.Series:
     return table["area"] + " " + table["product"].map(PRODUCT_NAMES)
-
-
-def _on_the_clock(table: pd.DataFrame) -> pd.DataFrame:
-    times = table.select_dtypes("datetimetz").items()
-    return table.assign(**{str(name): t.dt.tz_convert(NEW_YORK) for name, t in times})

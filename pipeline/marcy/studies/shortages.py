@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from marcy.errors import InputError, SourceError
+from marcy.report import left_out
 from marcy.results import Market
 from marcy.rules import rules_for
 from marcy.sources import Source, read
@@ -51,28 +52,34 @@ def study_shortages(
     if not found:
         which = "none of those days" if days else "no day"
         raise InputError(f"{out} has {market} results for {which}. Clear some with `marcy run`.")
-    notes = [f"{day} is left out: it has no {market} results." for day in sorted(wanted - {*found})]
+    notes = left_out(dict.fromkeys(wanted - {*found}, f"it has no {market} results."))
     tables = [from_results(store, day, market) for day in found]
     return Shortages(tuple(found), market, True, *count_shortages(pd.concat(tables)), tuple(notes))
 
 
 def study_real_shortages(source: Source, days: Sequence[date]) -> Shortages:
     """Count NYISO's real shortages, as far as its real-time ancillary service prices show them."""
-    tables, notes = {}, []
+    tables, causes, warnings = {}, {}, list[str]()
     for day in sorted(set(days)):
         try:
             prices = read(source.fetch("rtasp", day))
         except SourceError as error:
-            notes.append(f"{day} is left out: {error}")
+            causes[day] = str(error)
             continue
         if absent := sorted({*PRICED_AT.values()} - {*prices.frame["name"]}):
-            notes.append(f"{day} is left out: {prices.address} has no prices for {absent[0]}.")
+            causes[day] = f"{prices.address} has no prices for {absent[0]}."
             continue
         tables[day] = from_prices(prices.frame, rules_for(day))
-        notes += prices.notes
+        warnings += prices.notes
     if not tables:
-        raise SourceError("\n".join(["no day has an rtasp file that can be read.", *notes[:3]]))
-    notes.append("Prices show neither the MW short nor any shortage on Long Island.")
+        raise SourceError(
+            "\n".join(["no day has an rtasp file that can be read.", *left_out(causes)])
+        )
+    notes = [
+        *left_out(causes),
+        *warnings,
+        "Prices show neither the MW short nor any shortage on Long Island.",
+    ]
     counts = count_shortages(pd.concat(tables.values()))
     return Shortages(tuple(tables), "rt", False, *counts, tuple(notes))
 
