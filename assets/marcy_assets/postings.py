@@ -55,8 +55,8 @@ def _specs(market: Market) -> list[dg.AssetSpec]:
     )
     results = dg.AssetSpec(
         keys.step(market, "results"),
-        deps=[keys.step(market, "clearing"), keys.step(market, "uncovered_offers")],
-        description="The schedules and the summary, which later steps build on.",
+        deps=[keys.step(market, name) for name in ("zone_prices", "uncovered_offers")],
+        description="The schedules, the summary and the unrounded tables, which later steps build on.",
         metadata=columns_of(SCHEDULES),
     )
     return [*files, workbook, results]

@@ -19,7 +19,7 @@ from marcy.store.layout import LOCKS
 from marcy_assets import instance
 
 _EVERY_ADDRESS = "0.0.0.0"
-_SECONDS_TO_STOP = 5
+_SECONDS_TO_STOP = 3
 _END_GROUP_WHEN_INPUT_CLOSES = "import os, sys; sys.stdin.read(); os.killpg(0, 9)"
 
 
