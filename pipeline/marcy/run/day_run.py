@@ -56,6 +56,7 @@ class DayRun:
         self.plan = Plan(setup, day, self.store)
         self.progress = progress
         self._held = ExitStack()
+        self._read: dict[Market, tuple[MarketDay, Clearing]] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -90,6 +91,7 @@ class DayRun:
         if draft.manifest().outcome and not self.options.force:
             return draft.clearing()
         self.progress(doing, 0)
+        self._read.clear()
         if market == "dam":
             clearing = clear_day_ahead(draft.market_day())
         else:
@@ -105,7 +107,7 @@ class DayRun:
         """Work out one table of prices from the clearing."""
         draft = self.draft(market)
         if table_file(name) not in draft.manifest().files or self.options.force:
-            table = _DERIVATIONS[name](draft.market_day(), draft.clearing())
+            table = _DERIVATIONS[name](*self._cleared(market))
             draft.save_price_tables(**{name: table})
         return draft.table(name)
 
@@ -115,7 +117,7 @@ class DayRun:
         if draft.manifest().checked:
             return
         self.progress(f"checking the {MARKET_NAMES[market]} market", 1)
-        if violations := check(draft.market_day(), draft.clearing(), draft.prices()):
+        if violations := check(*self._cleared(market), draft.prices()):
             heading = (
                 f"The checker found {len(violations)} faults in the {MARKET_NAMES[market]} "
                 "result, so it is not posted:"
@@ -138,10 +140,17 @@ class DayRun:
     def _unchanged(self, market: Market) -> MarketDay | None:
         """The posted input, if it still holds; the later steps then find their work done."""
         self.progress(f"assembling the {MARKET_NAMES[market]} market", 0)
+        self._read.clear()
         if not self.is_current(market):
             return None
         self.draft(market).discard()
         return self.draft(market).market_day()
+
+    def _cleared(self, market: Market) -> tuple[MarketDay, Clearing]:
+        """Read from the draft once, however many later steps ask."""
+        if market not in self._read:
+            self._read[market] = self.draft(market).market_day(), self.draft(market).clearing()
+        return self._read[market]
 
     def _start(self, market: Market, market_day: MarketDay) -> MarketDay:
         self.draft(market).save_market_day(market_day, self.plan.provenance(market))
