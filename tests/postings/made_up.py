@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from marcy.clock import hours_of
-from marcy.day import Bus, Grid, MarketDay, Offer, Unit
+from marcy.day import Branch, Bus, Grid, MarketDay, Offer, Unit
 from marcy.postings import publish
 from marcy.results import Clearing, Prices
 from marcy.rules import rules_for
@@ -33,14 +33,18 @@ def market_day(day=DAY, units=UNITS, notes=("No fuel mix: the seasonal profile w
         day=day,
         hours=hours,
         rules=rules_for(day),
-        grid=Grid((Bus("A", "WEST", 1.0),), "A"),
-        zones=("WEST",),
+        grid=Grid(
+            tuple(Bus(zone, zone, 1.0) for zone in ZONES),
+            "WEST",
+            tuple(Branch(f"WEST to {zone}", "WEST", zone, 0.1) for zone in ZONES[1:]),
+        ),
+        zones=ZONES,
         units=tuple(
-            Unit(name, 900001 + n, "A", 0.0, 100.0, offer, np.full(len(hours), 100.0))
+            Unit(name, 900001 + n, "WEST", 0.0, 100.0, offer, np.full(len(hours), 100.0))
             for n, name in enumerate(units)
         ),
-        bid_load_mw=np.full((len(hours), 1), 50.0),
-        forecast_load_mw=np.full((len(hours), 1), 50.0),
+        bid_load_mw=np.full((len(hours), len(ZONES)), 50.0),
+        forecast_load_mw=np.full((len(hours), len(ZONES)), 50.0),
         notes=notes,
     )
 
@@ -92,7 +96,7 @@ def results(market="dam", day=DAY, seed=0, units=UNITS, seconds=None, areas=AREA
     )
     tables["schedules"] = table(schemas["schedules"], each(times, unit=units), energy_mw=12.5)
     tables["constraints"] = table(
-        schemas["constraints"], each(times[:2], facility=units[:1]), direction=1, shadow_price=45.0
+        schemas["constraints"], each(times, facility=units[:1]), direction=1, shadow_price=45.0
     )
     rows = each(times, area=areas, product=PRODUCTS)
     tables["requirements"] = table(
@@ -104,6 +108,8 @@ def results(market="dam", day=DAY, seed=0, units=UNITS, seconds=None, areas=AREA
         source=units[0],
     )
     tables["zones"] = lbmps(schemas["zones"], times, ZONE_PTIDS | EXTERNAL_ZONE_PTIDS, random)
+    at_buses = tables["zones"][tables["zones"]["name"].isin(ZONES)].rename(columns={"name": "bus"})
+    tables["buses"] = table(schemas["buses"], at_buses.reset_index(), delivery_factor=1.0)
     ptids = {name: 900001 + n for n, name in enumerate(units)}
     tables["generators"] = lbmps(schemas["generators"], times, ptids, random)
     rows = each(times, name=ZONES)

@@ -8,6 +8,7 @@ from marcy.scoring import score_day
 from marcy.site import update_site
 from marcy.sources import open_source
 from marcy.store import Store
+from marcy_schemas.names import ZONES
 from tests.site.conftest import AUTUMN, DAY_AHEAD_ONLY, MARKUP
 
 
@@ -89,3 +90,14 @@ def test_a_scored_day_shows_nyisos_price_beside_ours(page, site, shared, tmp_pat
     second_one_oclock = 52 + (chart.bounding_box()["width"] - 62) * 2.5 / 25
     chart.hover(position={"x": second_one_oclock, "y": 100})
     expect(page.locator("#lbmp .tip")).to_contain_text("NYISO's real price, hourly, 01:00 EST17.35")
+
+
+@pytest.mark.parametrize(("market", "stem"), [("dam", "damlbmp_zone"), ("rt", "realtime_zone")])
+def test_the_peaks_shares_add_up_to_the_highest_posted_price(page, site, url, market, stem):
+    page.goto(url)
+    posted = pd.read_csv(site.posting_paths(AUTUMN, market)[stem])
+    highest = posted.loc[posted["Name"].isin(ZONES), "LBMP ($/MWHr)"].max()
+    amounts = page.locator(f"#peak-{market} .shares .number").all_inner_texts()
+    *shares, total = (float(amount.replace("$", "")) for amount in amounts)
+    assert len(shares) == 3
+    assert total == highest == pytest.approx(sum(shares))

@@ -73,7 +73,7 @@ def _write(page: Any, sheet: Sheet) -> None:
     prose = _WIDEST in widths
     styles = [_style(column, sheet.formats.get(str(name)), prose) for name, column in frame.items()]
     fillers = [_filler(page, style) for style in styles]
-    for row in frame.astype(object).to_numpy(na_value=None).tolist():
+    for row in frame.astype(object).to_numpy(na_value=None).tolist():  # type: ignore[arg-type]
         page.append([fill(value) for fill, value in zip(fillers, row, strict=True)])
 
 

@@ -41,8 +41,8 @@ class _SheetInMemory(WorksheetWriter):
 
 
 class _UndatedZip(zipfile.ZipFile):
-    def write(self, sheet: Any, name: Any = None, *_: Any, **__: Any) -> None:
+    def write(self, sheet: io.BytesIO, name: str) -> None:  # type: ignore[override]
         self.writestr(name, sheet.getvalue())
 
-    def writestr(self, name: Any, data: Any, *_: Any, **__: Any) -> None:
+    def writestr(self, name: str, data: bytes) -> None:  # type: ignore[override]
         super().writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)

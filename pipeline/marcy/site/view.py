@@ -8,6 +8,7 @@ import numpy as np
 from marcy.postings.origin import ORIGINS, facts
 from marcy.results import Market
 from marcy.site.charts import market_series
+from marcy.site.peak import peak_explanation
 from marcy.store import Store, layout
 from marcy_schemas.names import ZONES
 from marcy_schemas.postings import POSTINGS
@@ -44,7 +45,7 @@ def day_view(store: Store, day: date) -> dict[str, Any]:
                 "name": layout.MARKET_NAMES[market].capitalize(),
                 "notes": summaries[market]["notes"],
                 "facts": list(facts(summaries[market])),
-                **_price_figures(series[market]),
+                **_price_figures(store, day, market, series[market]),
                 **_downloads(day, market),
             }
             for market in markets
@@ -53,8 +54,10 @@ def day_view(store: Store, day: date) -> dict[str, Any]:
     }
 
 
-def _price_figures(series: dict[str, Any]) -> dict[str, Any]:
-    """The mean over time and load zones, and the highest price."""
+def _price_figures(
+    store: Store, day: date, market: Market, series: dict[str, Any]
+) -> dict[str, Any]:
+    """The mean over time and load zones, and the highest price with its explanation."""
     zones = [name for name in series["zones"] if name in ZONES]
     lbmp = np.array([series["zones"][name]["lbmp"] for name in zones])
     interval, zone = np.unravel_index(lbmp.T.argmax(), lbmp.T.shape)
@@ -64,7 +67,7 @@ def _price_figures(series: dict[str, Any]) -> dict[str, Any]:
             "lbmp": float(lbmp.max()),
             "zone": zones[zone],
             "stamp": series["stamps"][interval],
-            "interval": int(interval),
+            **peak_explanation(store, day, market, int(interval), zones[zone]),
         },
     }
 

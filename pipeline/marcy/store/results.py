@@ -5,6 +5,7 @@ import hashlib
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow
@@ -90,8 +91,8 @@ class Results:
         manifest = self.manifest()
         if manifest.outcome is None:
             raise self.lacking("clearing")
-        tables = {name: self._table(name, manifest) for name in CLEARING_TABLES}
-        return Clearing(market=self.market, **(vars(manifest.outcome) | tables))
+        tables: dict[str, Any] = {name: self._table(name, manifest) for name in CLEARING_TABLES}
+        return Clearing(market=self.market, **tables, **vars(manifest.outcome))
 
     def prices(self) -> Prices:
         """The unrounded prices."""
