@@ -15,10 +15,14 @@ class DayAheadModel:
     """A dispatch needs none of the commitment's rows, and is several times quicker without."""
 
     def __init__(self, system: System) -> None:
-        self.system, fleet = system, system.fleet
+        self.system = system
         self._minutes = (60,) * system.hours
+
+    @cached_property
+    def _commitment(self) -> MarketModel:
+        fleet = self.system.fleet
         decides = fleet.committable | fleet.where(lambda unit: unit.reserves_use_ramp)
-        self._commitment = MarketModel(system, Horizon(self._minutes, decides))
+        return MarketModel(self.system, Horizon(self._minutes, decides))
 
     @cached_property
     def dispatcher(self) -> MarketModel:

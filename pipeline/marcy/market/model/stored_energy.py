@@ -26,8 +26,8 @@ class StoredEnergy:
         # Only a floor or a ramp rate can force a limit to be passed; the market still clears.
         self._overdrawn = program.variables("overdrawn_mwh", fleet.storage | fleet.energy_limited)
         self._spilled = program.variables("spilled_mwh", fleet.storage)
-        self._overdrawn.charge(2 * system.rules.penalties.unserved_energy)
-        self._spilled.charge(2 * system.rules.penalties.unserved_energy)
+        for excess in (self._overdrawn, self._spilled):
+            excess.charge(2 * system.rules.penalties.unserved_energy)
         self._add_state_of_charge(system.rules.reserves.storage_hours)
         # In real time a limited unit rations itself through its opportunity cost.
         self._limited = np.flatnonzero(fleet.energy_limited & (not horizon.real_time))
