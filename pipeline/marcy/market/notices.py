@@ -8,6 +8,13 @@ from marcy.clock import NEW_YORK
 
 _NOTABLE_MW = 0.05
 _PRODUCTS = {"spin": "10-minute spinning", "ten": "10-minute", "thirty": "30-minute"}
+_MODES = {
+    "reserve_pickup": "A reserve pickup",
+    "max_gen_pickup": "A maximum generation pickup",
+    "base_points_asap": "Base points ASAP, with no commitments,",
+    "base_points_asap_commit": "Base points ASAP, committing as needed,",
+    "resequencing": "Re-sequencing",
+}
 
 
 def notices(
@@ -27,9 +34,9 @@ def notices(
             f"No resource could relieve {facility}, so its limit rose", rows, "relaxed_mw"
         )
     modes = intervals["mode"]
-    called = intervals[~modes.isin(["dam", "rtd"]) & (modes != modes.shift())]
+    called = intervals[modes.isin(_MODES) & (modes != modes.shift())]
     said += [
-        f"Corrective mode {mode} ran at {_clock(time)}."
+        f"{_MODES[mode]} ran at {_clock(time)}."
         for time, mode in zip(called["time"], called["mode"], strict=True)
     ]
     return tuple(said)

@@ -25,12 +25,15 @@ def physical_limits(fleet: Fleet, from_mw: Floats, minutes: float) -> Limits:
     )
 
 
-def pricing_limits(fleet: Fleet, meters: Meters, physical: Limits, minutes: float) -> Limits:
+def pricing_limits(
+    fleet: Fleet, meters: Meters, physical: Limits, operating: Limits, minutes: float
+) -> Limits:
     """[unit] The physical limits, widened to what is within reach of the last pricing base point,
     less however far the unit fell behind or ran ahead of its instructions (17.1.2.1.2.2.1)."""
     behind_mw = np.nan_to_num(meters.earlier_base_point_mw - meters.initial_mw)
-    lower_mw = meters.pricing_mw - minutes * fleet.ramp_down + (-behind_mw).clip(min=0)
-    upper_mw = meters.pricing_mw + minutes * fleet.ramp_up - behind_mw.clip(min=0)
+    lower_mw = np.maximum(meters.pricing_mw - minutes * fleet.ramp_down, operating[0])
+    upper_mw = np.minimum(meters.pricing_mw + minutes * fleet.ramp_up, operating[1])
+    lower_mw, upper_mw = lower_mw - behind_mw.clip(max=0), upper_mw - behind_mw.clip(min=0)
     return np.fmin(physical[0], lower_mw), np.fmax(physical[1], upper_mw)
 
 

@@ -21,6 +21,16 @@ def _along(minutes: Floats | float, knots: Floats, rows: Floats) -> Floats:
     return rows[before] + (position - before)[..., None] * (rows[after] - rows[before])
 
 
+def _stored_energy_value(day_ahead: Cleared) -> Floats:
+    """[unit, hour] Storage that sat at a limit all day has no one dual, so none is taken above
+    what refilling it in the dearest hour would cost."""
+    fleet = day_ahead.system.fleet
+    value = day_ahead.by_unit(day_ahead.clearing.dispatch, "stored_energy_value")
+    dearest = day_ahead.by_bus("lbmp")[fleet.bus].max(axis=1, initial=0)
+    refill = dearest / fleet.efficiency.clip(min=1e-9)
+    return np.minimum(value, np.where(fleet.storage, refill, np.inf)[:, None])
+
+
 class Outlook:
     """Turns the day's inputs and the plan into a setting, for points at any times."""
 
@@ -33,7 +43,7 @@ class Outlook:
         self._mid_hours = (np.arange(len(self._forecast_mw)) + 0.5) * HOUR
         self._metered = np.array([fleet.index[name] for name in inputs.available_mw], dtype=np.intp)
         self._metered_mw = system.table(list(inputs.available_mw.values()), len(inputs.load_mw))
-        self._stored_value = day_ahead.by_unit(dispatch, "stored_energy_value")
+        self._stored_value = _stored_energy_value(day_ahead)
         drawn_mwh = np.cumsum(drawn_mw(fleet, day_ahead.by_unit(dispatch, "pricing_mw")), axis=1)
         self._planned_mwh = np.vstack([np.zeros(len(fleet)), drawn_mwh.T])
         self._spare_mwh = np.nan_to_num(fleet.each(lambda u: u.energy_mwh) - drawn_mwh[:, -1])

@@ -19,6 +19,8 @@ from marcy.market.real_time.timeline import HOUR, INTERVAL, QUARTER, last_stamp,
 from marcy.market.tables import tabulate
 from marcy.results import Clearing
 
+_HALF_A_SECOND = 1 / 120
+
 
 def clear_real_time(
     day: MarketDay, day_ahead: Clearing, progress: Callable[[int, int], None] | None = None
@@ -50,8 +52,10 @@ class RealTimeMarket:
         self._rtc_posts = -QUARTER
         self._rtc_meters = self._meters
         """As they stood when the next RTC run was initialized."""
+        stated_mw = self._meters.output_mw
+        output_mw = np.where(np.isnan(stated_mw), self._plan.output_mw[:, 0], stated_mw)
         self._call = first_call(
-            system, self._events, -1 / 120, 0, self._meters.output_mw, self._plan.bid_mw[:, 0]
+            system, self._events, -_HALF_A_SECOND, 0, output_mw, self._plan.bid_mw[:, 0]
         )
         self._intervals: list[Interval] = []
 
@@ -59,6 +63,7 @@ class RealTimeMarket:
         """Post any RTC run that is due, then one dispatch, and let the units follow it."""
         self._post_rtc()
         call, situation = self._call, self._events.at(self.now)
+        self._cut_imports(situation)
         run = ordinary_run(self.now) if call is None else call.run
         dispatch = self._rtd.run(self.now, run, situation, self._meters, self._rtc.offers)
         if call is not None:
@@ -81,6 +86,14 @@ class RealTimeMarket:
             self._rtc.run(self._rtc_posts, situation, self._rtc_meters)
             self._rtc_posts += QUARTER
             self._rtc_meters = self._meters
+
+    def _cut_imports(self, situation: Situation) -> None:
+        """A transaction that is cut stays so until RTC schedules it again."""
+        plan = self._plan
+        binding = slice(last_stamp(self.now) // INTERVAL, plan.decided_until)
+        plan.bid_mw[:, binding] = self._outlook.curtailed(
+            plan.bid_mw[:, binding], situation.import_limit_mw
+        )
 
     def _interruption(self, dispatch: Dispatch, until: float) -> Call | None:
         bid_mw = dispatch.physical.cleared_mw[:, 0]

@@ -74,7 +74,8 @@ class Rtd:
             **self._interchange(slots, situation),
         )
         ramped = self._dispatchable & committed[:, 0]
-        from_mw = np.clip(from_mw, setting.floor_mw[:, 0], setting.available_mw[:, 0])
+        operating = setting.floor_mw[:, 0], setting.available_mw[:, 0]
+        from_mw = np.clip(from_mw, *operating)
         first = limits.physical_limits(fleet, np.where(ramped, from_mw, np.nan), run.minutes[0])
         model = self._models.ready(run.minutes, points, situation.lines_out)
 
@@ -86,7 +87,7 @@ class Rtd:
         upper_mw = model.supply.output.upper[:, 0]
 
         flexible = standby | (committed & fleet.flexible[:, None])
-        first = limits.pricing_limits(fleet, meters, first, run.minutes[0])
+        first = limits.pricing_limits(fleet, meters, first, operating, run.minutes[0])
         model.price(
             self._within(setting, first, run, slots, flexible).from_zero(flexible, start_per_h)
         )

@@ -8,6 +8,7 @@ from marcy.day import Event, EventKind, Flags, Floats, Product
 from marcy.errors import InputError
 from marcy.market.model.reserves import NYCA
 from marcy.market.system import System
+from marcy_schemas.names import AREAS
 
 _SLOW_RESERVE_MINUTES = (30, 60)
 
@@ -133,6 +134,7 @@ def scarcity_mw(system: System, situation: Situation, idle_mw: Floats) -> Floats
     for name, mw in situation.demand_response_mw.items():
         zones = zones_of(system, name)
         own_mw = (mw - idle_mw[slow & np.isin(fleet.zone, zones)].sum(axis=0)).clip(min=0)
-        around = [area.name == NYCA or set(zones) <= set(area.zones) for area in areas]
+        outer = AREAS[: AREAS.index(name) + 1]
+        around = [a.name == NYCA or (a.name in outer and set(zones) <= set(a.zones)) for a in areas]
         required_mw[np.array(around, dtype=bool)] += own_mw
     return required_mw
