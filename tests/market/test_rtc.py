@@ -1,0 +1,138 @@
+"""RTC and RT-AMP (MST 17.1.2.1.4).
+
+Load steps at 00:20. The first run to see it is initialized at 00:30 and posts at 00:45.
+"""
+
+import pytest
+
+from marcy.day import Mode
+from tests.market.building import (
+    OFF,
+    area,
+    bid,
+    block,
+    border,
+    event,
+    line,
+    market,
+    offer,
+    proxy,
+    unit,
+)
+from tests.market.clearing import real_time
+
+BASE, DEAR = unit("BASE", 100, 20), unit("DEAR", 200, 60)
+RISE = {0: 90, 20: 160}
+
+
+def turbine(start_minutes, **fields):
+    """Its start is repaid over RTC's horizon at $20 x 50 MW an hour, but not in RTD's one hour."""
+    return block("GT", 50, 40, startup_cost=1500, start_minutes=start_minutes, **fields)
+
+
+@pytest.mark.parametrize(("start_minutes", "started"), [(10, [60]), (30, [75]), (31, None)])
+def test_a_start_binds_15_or_30_minutes_after_the_run_posts(start_minutes, started):
+    out = real_time(market([BASE, DEAR, turbine(start_minutes)], [90, 90]), RISE)
+    assert out.when("RTC", "started").get("GT") == started
+    off = started[0] // 5 if started else 24
+    assert out.schedule("GT") == [0] * off + [50] * (24 - off)
+
+
+@pytest.mark.parametrize(("min_up_h", "stopped"), [(0.25, 105), (1, 120)])
+def test_a_stop_binds_15_minutes_after_the_run_posts_once_the_minimum_run_is_over(
+    min_up_h, stopped
+):
+    """The fall at 01:05 is first seen by the run that posts at 01:30."""
+    day = market([BASE, DEAR, turbine(10, min_up_h=min_up_h)], [90] * 3)
+    assert real_time(day, {**RISE, 65: 90}).when("RTC", "stopped") == {"GT": [stopped]}
+
+
+def test_a_stopped_unit_rests_for_its_minimum_down_time():
+    """Load is away from 00:20 to 00:50, so the unit stops at 01:00 and is wanted back at once."""
+    gt = block("GT", 50, 40, start_minutes=10, min_down_h=1)
+    out = real_time(market([BASE, DEAR, gt], [160] * 3), {0: 160, 20: 90, 50: 160})
+    assert out.schedule("GT") == [50] * 12 + [0] * 12 + [50] * 12
+
+
+@pytest.mark.parametrize(("start_minutes", "later_mw"), [(30, 0), (120, 50)])
+def test_day_ahead_commitments_stand_except_those_of_turbines(start_minutes, later_mw):
+    day = market([BASE, DEAR, turbine(start_minutes)], [160, 160])
+    assert real_time(day, {0: 160, 20: 90}).schedule("GT") == [50] * 12 + [later_mw] * 12
+
+
+def test_an_iso_committed_fixed_unit_follows_rtc_and_not_the_load():
+    fixed = unit("FIXED", 100, 30, mode=Mode.ISO_FIXED)
+    out = real_time(market([BASE, DEAR, fixed], [120, 120]), {0: 120, 20: 150})
+    assert out.schedule("FIXED") == [20] * 12 + [50] * 12
+    assert out.schedule("DEAR") == [0] * 4 + [30] * 8 + [0] * 12
+
+
+@pytest.mark.parametrize(("variably_scheduled", "minute"), [(True, 60), (False, 120)])
+def test_transactions_change_each_quarter_hour_or_by_rtc15(variably_scheduled, minute):
+    """RTC15 of 00:15 had not seen the rise, so an hourly import waits for that of 01:15.
+    A change is ramped over the ten minutes around it."""
+    fields = {"proxies": [proxy(variably_scheduled=variably_scheduled)]}
+    out = real_time(market([BASE, DEAR], [90] * 3, bids=[bid("import", 50, 40)], **fields), RISE)
+    before = minute // 5 - 1
+    assert out.cleared("import") == [0] * before + [25] + [50] * (35 - before)
+
+
+def test_a_ramp_limit_holds_between_quarter_hours():
+    fields = {
+        "proxies": [proxy(variably_scheduled=True)],
+        "external_interfaces": [border(ramp_mw=20)],
+    }
+    out = real_time(market([BASE, DEAR], [90, 90], bids=[bid("import", 50, 40)], **fields), RISE)
+    assert out.cleared("import")[10::3] == [0, 20, 40, 50, 50]
+
+
+def test_a_wheel_is_cut_when_congestion_passes_its_bid():
+    day = market(
+        [unit("FAR", 300, 20, "UP"), DEAR],
+        [60, 60],
+        lines=[line(limit_mw=100)],
+        proxies=[
+            proxy(n, {bus: 1}, variably_scheduled=True)
+            for n, bus in [("HQ", "UP"), ("PJM", "CITY")]
+        ],
+        bids=[bid("wheel", 30, 5, "HQ", sink="PJM")],
+    )
+    assert real_time(day, {0: 60, 20: 120}).cleared("wheel") == [30] * 11 + [15] + [0] * 12
+
+
+def test_virtual_bids_do_not_reach_real_time():
+    out = real_time(market([BASE, DEAR], 90, bids=[bid("virtual_load", 50, 80, "N.Y.C.")]))
+    assert (out.cleared("virtual_load"), out.lbmp()) == ([0] * 12, [20] * 12)
+
+
+def test_rtc_starts_a_unit_for_a_dynamic_requirement():
+    """At 160 MW the city passes its N-1 limit by 60 MW, and needs half of that as spin."""
+    steam = unit(
+        "GT", 100, 50, min_mw=10, min_gen_cost=300, start_minutes=30, spin_bid=0, initial=OFF
+    )
+    city = area("NYC", multipliers={"spin": 0.5}, emergency_limit_mw=1000, n1_limit_mw=100)
+    day = market([unit("FAR", 300, 20, "UP"), steam], [90, 90], lines=[line()], areas=[city])
+    out = real_time(day, RISE)
+    assert out.when("RTC", "started") == {"GT": [75]}
+    assert out.requirement("NYC", "spin") == [0] * 4 + [30] * 11 + [25] * 9
+    assert out.reserve_price("spin") == [0] * 4 + [25] * 11 + [0] * 9
+
+
+def test_rtc_replaces_a_tripped_unit():
+    units = [BASE, DEAR, unit("LOST", 70, 10), turbine(30)]
+    out = real_time(market(units, [160, 160]), events=[event("trip", 20, "LOST")])
+    assert out.when("RTC", "started") == {"GT": [75]}
+
+
+def test_mitigation_takes_effect_one_run_after_it_is_found():
+    """A rise at 00:05 is seen by RT-AMP30, whose finding is conveyed to RTC45."""
+    peak = unit("PEAK", 100, 400, reference=offer({100: 50}))
+    out = real_time(market([BASE, peak], [80, 80]), {0: 80, 5: 150})
+    assert out.lbmp() == [20] + [400] * 8 + [50] * 15
+    assert out.when("RT-AMP", "mitigated") == {"PEAK": list(range(45, 120, 5))}
+
+
+def test_real_time_leaves_an_offer_without_impact():
+    units = [BASE, unit("PEAK", 20, 400, reference=offer({20: 50})), unit("OTHER", 100, 350)]
+    out = real_time(market(units, 150))
+    assert (out.lbmp(), out.when("RT-AMP", "mitigated")) == ([350] * 12, {})
