@@ -1,6 +1,7 @@
 """Small days, really cleared."""
 
 from datetime import date
+from unittest.mock import patch
 
 from marcy.run import Options, post_day
 
@@ -61,7 +62,9 @@ def case_in(folder, tables):
 
 
 def cleared(out, case, day=DAY, **options):
-    return post_day(day, Options(source="demo", out=out, case=case, **options))
+    """Without the site, whose charts take longer to draw than these days take to clear."""
+    with patch("marcy.run.day_run.update_site"):
+        return post_day(day, Options(source="demo", out=out, case=case, **options))
 
 
 def totals(settlement, market):

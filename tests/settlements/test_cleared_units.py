@@ -68,7 +68,8 @@ def test_unserved_load_balances_on_the_days_that_the_clocks_change(tmp_path, day
 def eventful(tmp_path_factory):
     """CHEAP is backed down for reserves when HOLDER trips; later it trips itself."""
     tables = {
-        "units": "unit,bus,max_mw,spin_bid\nCHEAP,B,100,0\nHOLDER,B,30,0\nDEAR,B,300,",
+        "units": "unit,bus,max_mw,spin_bid,startup_cost,start_minutes\n"
+        "CHEAP,B,100,0,900,60\nHOLDER,B,30,0,,\nDEAR,B,300,,,",
         "offers": "unit,up_to_mw,price\nCHEAP,100,20\nHOLDER,30,90\nDEAR,300,50",
         "load": "zone,bid_mw\nWEST,150",
         "reserve_areas": "area,zones,spin_mw\nNYCA,WEST,30",
@@ -90,6 +91,11 @@ def test_a_unit_that_trips_buys_back_its_schedules_with_no_assurance(eventful):
     assert line(eventful, "HOLDER", "04:30", "balancing_spin", "spin") == -30 * 30 / 12
     assert line(eventful, "CHEAP", "13:30", "damap") is None
     assert paid(eventful, "damap", "HOLDER") == 0
+
+
+def test_a_restart_after_a_units_own_trip_is_not_guaranteed(eventful):
+    assert line(eventful, "CHEAP", "20:00", "balancing_energy") is None
+    assert eventful.lines.query("term == 'startup'").empty
 
 
 def test_a_turbine_started_in_real_time_alone_recovers_its_bids(tmp_path):

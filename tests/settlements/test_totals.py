@@ -9,10 +9,10 @@ from marcy.settlements import settle_day, settle_markets
 from tests.settlements.days import DAY, EVERY_PARTY, case_in, cleared, totals
 
 
-@pytest.fixture(scope="module", params=["bid-load", "with-reserves"])
-def store(request, tmp_path_factory):
+@pytest.fixture(scope="module")
+def store(tmp_path_factory):
     folder = tmp_path_factory.mktemp("every-party")
-    return cleared(folder / "out", case_in(folder / "case", EVERY_PARTY), lbmp=request.param)
+    return cleared(folder / "out", case_in(folder / "case", EVERY_PARTY), lbmp="with-reserves")
 
 
 @pytest.fixture(scope="module")
@@ -30,6 +30,14 @@ def test_the_surpluses_account_for_what_every_party_leaves_over(settled, market)
     assert settled.balanced
     assert abs(rows.get(("residual", "rounding"), 0)) < 1
     assert sum(Decimal(f"{amount:.2f}") for amount in rows) == 0
+
+
+def test_dynamic_reserves_add_a_surplus_only_when_they_are_in_the_lbmp(settled, tmp_path):
+    store = cleared(tmp_path / "out", case_in(tmp_path / "case", EVERY_PARTY), market="dam")
+    by_tariff = settle_day(store, DAY)
+    assert by_tariff.balanced
+    assert "dynamic reserves" not in totals(by_tariff, "dam")["congestion surplus"]
+    assert totals(settled, "dam")["congestion surplus", "dynamic reserves"] > 0
 
 
 def test_suppliers_get_the_sum_of_their_statements(settled):

@@ -16,7 +16,8 @@ from marcy.sources import open_source
 from marcy.studies import LolpSettings, risk, study_lolp
 from marcy.studies.demand_curves import in_steps, price_at
 from marcy.studies.forecast_error import measure_net_load_error
-from tests.run.commands import DAY, done, marcy
+from tests.run.commands import done, marcy
+from tests.settlements.days import DAY, cleared
 
 CERTAIN = {"ten_sd_mw": 0, "thirty_sd_mw": 0, "interchange_sd_mw": 0}
 
@@ -119,10 +120,9 @@ def test_the_market_clears_on_the_rule_file(examples, fleet, tmp_path):
     certain = ("--ten-sd-mw", 0, "--thirty-sd-mw", 0, "--interchange-sd-mw", 0)
     done("study", "lolp", "--fleet", fleet, *certain, "--thirty-mw", 400, "--to", tmp_path)
     rules = tmp_path / "lolp-rules.toml"
-    (step,) = rules_for(date.fromisoformat(DAY), rules).reserves.curves["NYCA"]["thirty"]
+    (step,) = rules_for(DAY, rules).reserves.curves["NYCA"]["thirty"]
     assert step.price == pytest.approx(1600e9 / 145e6 * (1 - math.exp(-0.2)), rel=0.01)
-    case = ("--case", examples / "shortage-cascade", "--reserves", "static", "--market", "dam")
-    done("run", DAY, *case, "--source", "demo", "--rules", rules, "--out", tmp_path)
+    cleared(tmp_path, examples / "shortage-cascade", reserves="static", market="dam", rules=rules)
     posted = pd.read_csv(tmp_path / "public/csv/damasp/20191202damasp.csv").set_index("Name")
     assert set(posted.loc["WEST", "30 Min Operating Reserve ($/MWHr)"]) == {step.price}
 

@@ -111,4 +111,7 @@ def _totals(clearing: Clearing, prices: Prices, paid: Settlement, units: pd.Data
         "reserve shortage, MWh": (needs["shortage_mw"] * _hours(needs, clearing)).sum(),
         "starts": units["starts"].sum(),
     }
+    if clearing.market == "rt":
+        # Its gap is the largest of many short runs', and bounds nothing for the day.
+        del totals[UNPROVEN]
     return pd.Series(totals, dtype=float).rename_axis("measure")

@@ -88,8 +88,8 @@ def _verdict(comparison: Comparison, market: str) -> str:
         f"{MARKETS[market]} production cost, shortages included, changes by {dollars(change, 0)}"
     )
     # The dearer run might have been as cheap as the other, had its commitment been solved exactly.
-    unproven = totals[UNPROVEN]["b" if change > 0 else "a"]
-    if market == "dam" and 0.5 <= abs(change) <= unproven:
+    unproven = totals[UNPROVEN]["b" if change > 0 else "a"] if market == "dam" else 0.0
+    if 0.5 <= abs(change) <= unproven:
         return f"{verdict}, which is within the solver's proven gap of {dollars(unproven, 0)}."
     return f"{verdict}."
 

@@ -38,6 +38,9 @@ def real_time_intervals(
     hour = _rows_of(hours.table, table.assign(time=table["time"].dt.floor("h")))
     table = table.join(hours.table.filter(regex="^da_").iloc[hour].reset_index(drop=True))
     table["da_startup_cost"] = _matched_starts(table, hours.table)
+    # Coming back from its own trip to a day-ahead commitment is not a start that the ISO asked for.
+    tripped = (table["da_on"] & (table["uol_mw"] <= 0)).groupby(table["unit"]).cummax()
+    table.loc[tripped & table["da_on"] & (table["da_startup_cost"] == 0), "rt_startup_cost"] = 0.0
     # Marcy does not simulate the six-second signal, so AGC sends each unit its base point.
     table["agc_mw"] = table["base_point_mw"]
     rows = Intervals(table, hours.da_bids.take(hour), bids)

@@ -24,6 +24,7 @@ def surpluses(market: Cleared, day_ahead: Cleared | None) -> Rows:
         (CONGESTION, "unscheduled flows"): _value(buses, "unscheduled_mw", "network").sum(),
         (CONGESTION, "flows that supply losses"): -_value(buses, "losses_mw", "network").sum(),
         (CONGESTION, "dynamic reserves"): -_value(buses, "market_mw", "reserves").sum(),
+        (CONGESTION, "day-ahead flows"): 0.0,
         **_other_surpluses(market, market, buses),
     }
     if day_ahead:
