@@ -40,10 +40,11 @@ def explain(
 
 
 def _show(explanation: "Explanation") -> None:
+    import pandas as pd
+
     print_lines([explanation.headline])
-    shares = explanation.shares.copy()
-    shares.loc[len(shares)] = ["LBMP", explanation.lbmp]
-    print_table(shares.rename(columns={"amount": "$/MWh"}))
+    rows = [*explanation.shares.itertuples(index=False), ("LBMP", explanation.lbmp)]
+    print_table(pd.DataFrame(rows, columns=["share", "$/MWh"]))
     print_lines([*explanation.sentences, ""])
     constraints = explanation.constraints
     for title, table in (

@@ -1,12 +1,16 @@
 """Load, the energy balance, and losses (MST 17.1.1)."""
 
 import numpy as np
+from scipy.linalg import pinv
 
 from marcy.checker.evidence import MW, Evidence, Faults
 from marcy.checker.power_flow import PowerFlow
 from marcy.day import EventKind, Flags, Floats
 
 _FACTOR = 1e-4
+_FAINT, _BLUR = 5e-5, 0.02
+"""Delivery factors are stored to six places. So they cannot show a change of flows that moves them
+more faintly than the first figure, and they give a scaled flow only to within the second."""
 _SWAPPED_SHARE = 0.05
 """Of supply: the most by which suppliers that swap places may leave losses unscheduled."""
 
@@ -96,7 +100,7 @@ def _losses(ev: Evidence, network: PowerFlow, during: Flags) -> Faults:
     flow = root * network.flows_mw(buses["injection_mw"] - withdrawn_mw)
     slope = 2 * (root * network.shift_factors).T
     drift = slope @ flow - marginal
-    moved = np.linalg.lstsq(slope, drift, rcond=1e-9)[0] if root.any() else 0 * flow
+    moved = pinv(slope, atol=_FAINT) @ drift if root.any() else 0 * flow
     yield from ev.apart(
         slope @ moved, drift, "A delivery factor fits no flows", buses.names, during, _FACTOR
     )
@@ -107,11 +111,12 @@ def _losses(ev: Evidence, network: PowerFlow, during: Flags) -> Faults:
     share = ev.rules.solver.loss_tolerance_share + np.abs(marginal).max(axis=0) ** 4
     tolerance_mw = MW + share * np.maximum(true_mw, withdrawn_mw.sum(axis=0))
     what = "A bus's losses do not go with the delivery factors"
-    yield from ev.apart(withdrawn_mw, at_bus_mw, what, buses.names, during, tolerance_mw)
+    blurred_mw = tolerance_mw + 2 * _BLUR * np.sqrt(at_bus_mw)
+    yield from ev.apart(withdrawn_mw, at_bus_mw, what, buses.names, during, blurred_mw)
     what = "Scheduled losses are not those of the flows"
     scheduled_mw = ev.intervals["losses_mw"]
     yield from ev.apart(scheduled_mw, true_mw - unscheduled, what, (), during, tolerance_mw)
-    supply_mw = buses["injection_mw"].clip(min=0).sum(axis=0)
+    supply_mw = (buses["injection_mw"] + buses["load_mw"]).clip(min=0).sum(axis=0)
     allowed_mw = 2 * tolerance_mw + _SWAPPED_SHARE * supply_mw * _can_swap(ev)
     yield from ev.over(unscheduled, "Losses have not converged", (), during, allowed_mw)
 

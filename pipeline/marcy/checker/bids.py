@@ -18,7 +18,7 @@ def faults(ev: Evidence) -> Faults:
     for column in ("cleared_mw", "physical_mw"):
         what = f"A bid's {column} is outside what was bid"
         yield from ev.over(outside(ev.bids[column], 0, offered_mw), what, ev.bids.names)
-        yield from _transfer_limits(ev, _at_border(ev) @ ev.bid_at_proxy.T @ ev.bids[column])
+        yield from _transfer_limits(ev, column)
     yield from ev.apart(
         ev.proxies["net_import_mw"],
         ev.bid_at_proxy.T @ ev.bids["cleared_mw"],
@@ -53,7 +53,8 @@ def _limits_mw(ev: Evidence) -> tuple[Floats, Floats]:
     return least_mw, _widest(ev, [border.import_limit_mw for border in borders])
 
 
-def _transfer_limits(ev: Evidence, crossing_mw: Floats) -> Faults:
+def _transfer_limits(ev: Evidence, column: str) -> Faults:
+    crossing_mw = _at_border(ev) @ ev.bid_at_proxy.T @ ev.bids[column]
     least_mw, most_mw = _limits_mw(ev)
     cuts = list(ev.intervals.events(EventKind.IMPORT_CUT))
     for event, during in cuts:
@@ -65,7 +66,7 @@ def _transfer_limits(ev: Evidence, crossing_mw: Floats) -> Faults:
         wheels = [bid.mw.max() * (bid.kind is BidKind.WHEEL) for bid in ev.day.bids]
         most_mw += (leaving @ np.array(wheels))[:, None]
     names = [border.name for border in ev.day.external_interfaces]
-    what = "Interchange passes a transfer limit"
+    what = f"The bids' {column} passes a transfer limit"
     return ev.over(outside(crossing_mw, least_mw, most_mw), what, names)
 
 

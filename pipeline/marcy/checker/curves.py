@@ -48,7 +48,9 @@ def _reserves(ev: Evidence) -> Faults:
 
 def _regulation(ev: Evidence) -> Faults:
     intervals, hourly_mw = ev.intervals, ev.day.regulation_mw
-    required_mw = (0 if hourly_mw is None else hourly_mw[intervals.hour]) * ~intervals.pickup
+    required_mw = np.where(
+        intervals.pickup, 0.0, 0.0 if hourly_mw is None else hourly_mw[intervals.hour]
+    )
     what = "The regulation requirement is not the day's"
     yield from ev.apart(intervals["regulation_mw"], required_mw, what)
     short_mw = required_mw - ev.dispatch["regulation_mw"].sum(axis=0)

@@ -70,7 +70,7 @@ class Evidence:
         excess = np.atleast_2d(excess)
         broken = (excess > tolerance) & where
         if count := int(broken.sum()):
-            n, t = np.unravel_index(np.where(broken, excess, -np.inf).argmax(), broken.shape)
+            n, t = divmod(int(np.where(broken, excess, -np.inf).argmax()), len(self.intervals))
             start = f"{self.intervals.times[t].tz_convert(NEW_YORK):%H:%M %Z}"
             who = f"{names[n]}, " if len(names) else ""
             by = "" if excess.dtype == bool else f" by {excess[n, t]:,.6g}"

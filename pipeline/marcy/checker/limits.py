@@ -107,7 +107,7 @@ def _capability(ev: Evidence, title: str, held: Sheet, starting: Flags) -> Fault
     off_line = sells & roster.by_iso & (~ev.on | starting)
 
     def reach_mw(minutes: float, mw_per_min: Floats) -> Floats:
-        return running * np.minimum(minutes * mw_per_min if minutes else 0, range_mw)
+        return np.where(running, np.minimum(minutes * mw_per_min if minutes else 0, range_mw), 0)
 
     range_mw = roster.max_mw - roster.min_mw
     regulation_rate = roster.each(lambda u: u.regulation_mw_per_min, roster.up)
@@ -136,7 +136,7 @@ def _final_schedules(ev: Evidence) -> Faults:
     what = "A final schedule is not its pass's"
     yield from ev.apart(schedules["energy_mw"], final_mw, what, roster.names)
     yield from ev.apart(dispatch["actual_mw"], final_mw, "Output is not as scheduled", roster.names)
-    apart_mw = sum(np.abs(schedules[column] - dispatch[column]) for column in HELD)
+    apart_mw = np.sum([np.abs(schedules[column] - dispatch[column]) for column in HELD], axis=0)
     from_5 = ~(roster.block | roster.fast_start)
     yield from ev.over(apart_mw, "Final reserves are not pass 5's", roster.names, from_5)
 

@@ -52,7 +52,7 @@ def _offer_at(ev: Evidence, output_mw: Floats) -> Floats:
         if len(unit.offer.up_to_mw):
             step_taken = np.searchsorted(unit.offer.up_to_mw[:-1], output_mw[g])
             offer[g] = np.maximum.accumulate(steps[g], axis=1)[
-                np.arange(offer.shape[1]), step_taken
+                np.arange(len(step_taken)), step_taken
             ]
     return offer
 

@@ -1,10 +1,10 @@
-"""A DC power flow on dense matrices."""
+"""A DC power flow, on a whole matrix of shift factors."""
 
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
+from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from marcy.day import Branch, Floats, Grid, Interface
@@ -18,7 +18,7 @@ class Watched(NamedTuple):
 
     contingency: str
     facilities: list[Branch | Interface]
-    weights: Floats
+    weights: sparse.csr_array
     """[facility, branch] On the base-case flows."""
 
 
@@ -54,13 +54,14 @@ class PowerFlow:
     def watched(self) -> Iterator[Watched]:
         """The base case, then each contingency that leaves the network in one piece."""
         grid, branches = self._grid, self._branches
-        alone = np.eye(len(branches))
-        summed = [[i.branches.get(b.name, 0.0) for b in branches] for i in grid.interfaces]
+        alone = sparse.eye_array(len(branches), format="csr") if branches else np.eye(0)
+        summed = np.array([i.branches.get(b.name, 0.0) for i in grid.interfaces for b in branches])
+        summed = summed.reshape(len(grid.interfaces), len(branches))
         limited = [n for n, branch in enumerate(branches) if branch.limit_mw is not None]
         yield Watched(
             "",
             [*grid.interfaces, *(branches[n] for n in limited)],
-            np.vstack([*summed, alone[limited]]),
+            sparse.vstack([sparse.csr_array(summed), sparse.csr_array(alone[limited])], "csr"),
         )
         secured = [n for n, branch in enumerate(branches) if branch.emergency_limit_mw is not None]
         for contingency in grid.contingencies if secured else ():
@@ -69,13 +70,11 @@ class PowerFlow:
                 left = [n for n in secured if n not in lost]
                 transfer = self.shift_factors[:, self._tails[lost]]
                 transfer = transfer - self.shift_factors[:, self._heads[lost]]
-                weights = alone[left]
-                weights[:, lost] = transfer[left] @ np.linalg.inv(
-                    np.eye(len(lost)) - transfer[lost]
-                )
+                shares = transfer[left] @ np.linalg.inv(np.eye(len(lost)) - transfer[lost])
+                weights = alone[left] + sparse.csr_array(shares) @ alone[lost]
                 yield Watched(contingency.name, [branches[n] for n in left], weights)
 
     def _connected_without(self, lost: Indices) -> bool:
         ends = np.delete(self._tails, lost), np.delete(self._heads, lost)
-        graph = coo_array((np.ones(len(ends[0])), ends), shape=(len(self._grid.buses),) * 2)
+        graph = sparse.coo_array((np.ones(len(ends[0])), ends), shape=(len(self._grid.buses),) * 2)
         return connected_components(graph, directed=False)[0] == 1

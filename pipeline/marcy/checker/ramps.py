@@ -111,8 +111,8 @@ def _run_times(ev: Evidence) -> Faults:
     roster, on = ev.roster, ev.on
     was_on, began_h = before(on), np.full((len(on), 1), -np.inf)
     if not ev.real_time:
-        was_on = before(on, roster.each(lambda u: u.initial and u.initial.on))
-        began_h = -roster.each(lambda u: u.initial and u.initial.for_h, np.inf)
+        was_on = before(on, roster.each(lambda u: u.initial.on if u.initial else None))
+        began_h = -roster.each(lambda u: u.initial.for_h if u.initial else None, np.inf)
     changed = was_on == ~on
     out = np.abs(ev.available_mw) <= MW
     forced = out | (before(out) == 1)

@@ -14,9 +14,9 @@ def faults(ev: Evidence) -> Faults:
     yield from ev.never(roster.storage & ~np.isfinite(level_mwh), "Storage has no level", names)
     # A floor, a schedule or a ramp rate can overdraw a store, at a price above any shortage's.
     unforced = np.abs(dispatch["stored_energy_value"]) < ev.rules.penalties.unserved_energy
-    initial_mwh = roster.each(lambda u: u.storage and u.storage.initial_mwh)
-    min_mwh = roster.each(lambda u: u.storage and u.storage.min_mwh)
-    max_mwh = roster.each(lambda u: u.storage and u.storage.max_mwh)
+    initial_mwh = roster.each(lambda u: u.storage.initial_mwh if u.storage else None)
+    min_mwh = roster.each(lambda u: u.storage.min_mwh if u.storage else None)
+    max_mwh = roster.each(lambda u: u.storage.max_mwh if u.storage else None)
     last_mwh, priced_mw = before(level_mwh, initial_mwh), dispatch["pricing_mw"]
     what = "A storage level does not follow from its output"
     if ev.real_time:
@@ -27,13 +27,15 @@ def faults(ev: Evidence) -> Faults:
         held_mw = dispatch["spin_mw"] + dispatch["thirty_mw"]
         needed_mwh = min_mwh + ev.rules.reserves.storage_hours * held_mw
         what = "Storage cannot sustain its dispatch and reserves"
+        # A penalty that is carried from the day-ahead value can cancel one met in real time.
+        unforced &= unforced.all(axis=1, keepdims=True)
         yield from ev.over(outside(left_mwh, needed_mwh, max_mwh), what, names, unforced)
         return
 
     drawn_mwh = _drawn_mwh(ev, priced_mw, ev.intervals.seconds)
     yield from ev.apart(level_mwh, last_mwh - drawn_mwh, what, names, unforced)
     least_mwh = min_mwh + np.zeros(level_mwh.shape)
-    final_mwh = roster.each(lambda u: u.storage and u.storage.final_mwh)
+    final_mwh = roster.each(lambda u: u.storage.final_mwh if u.storage else None)
     least_mwh[:, -1:] = np.clip(final_mwh, min_mwh, max_mwh)
     yield from ev.over(
         outside(level_mwh, least_mwh, max_mwh),
@@ -47,5 +49,5 @@ def faults(ev: Evidence) -> Faults:
 
 
 def _drawn_mwh(ev: Evidence, output_mw: Floats, seconds: np.ndarray) -> Floats:
-    efficiency = ev.roster.each(lambda u: u.storage and u.storage.efficiency, 1.0)
+    efficiency = ev.roster.each(lambda u: u.storage.efficiency if u.storage else None, 1.0)
     return np.where(output_mw < 0, efficiency * output_mw, output_mw) * seconds / 3600

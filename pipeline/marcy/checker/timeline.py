@@ -77,7 +77,7 @@ class Timeline:
             at = dispatch[dispatch["time"] == self.times[t]].drop(columns="time")
             return np.append(at.to_numpy(), self["physical_imbalance_mw"][t])
 
-        for t in np.flatnonzero(pickup[1:] & pickup[:-1]) + 1:
+        for t in (np.flatnonzero(pickup[1:] & pickup[:-1]) + 1).tolist():
             unfinished = first[t - 1] == t - 1 and not self.start[t] % _STAMP
             if unfinished and self.start[t] not in called:
                 first[t] -= np.array_equal(figures(t), figures(t - 1))

@@ -64,7 +64,7 @@ def faults(ev: Evidence) -> Faults:
                         during & rows.listed,
                         excess_mw[n] - rows.figures["relaxed_mw"],
                         rows.figures["shadow_price"] * during,
-                        way * watched.weights[n] @ network.shift_factors,
+                        way * (watched.weights[[n]] @ network.shift_factors)[0],
                     )
                     bindings.append(binding)
                     yield from _as_reported(ev, binding, rows, way * flow_mw[n], limit_mw[n])

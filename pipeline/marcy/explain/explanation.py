@@ -141,7 +141,7 @@ def _on_reserves(moment: Moment, reserves: pd.DataFrame) -> Iterator[str]:
             f"{row['area']} was {row['shortage_mw']:,.1f} MW short of {product}, on step "
             f"{row['shortage_step']}. Its shadow price was {dollars(row['shadow_price'])}."
         )
-    added = moment.weights @ moment.cleared.by_bus("reserve_congestion")[:, 0]
+    added = float(moment.weights @ moment.cleared.by_bus("reserve_congestion")[:, 0])
     if abs(added) >= _CENT and moment.day.lbmp == "bid-load":
         yield (
             f"A MW more of forecast load here would cost {dollars(added)} in dynamic reserves. "

@@ -1,0 +1,25 @@
+"""Both markets clear any valid day, and the checker finds no fault in what they give."""
+
+import pytest
+
+from marcy.checker import check
+from marcy.market.day_ahead import clear_day_ahead
+from marcy.market.prices import derive_prices
+from marcy.market.real_time import clear_real_time
+from tests.properties.cases import nasty_day
+
+
+def assert_sound(day, clearing):
+    assert check(day, clearing, derive_prices(day, clearing)) == []
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_day_ahead_market_clears_a_nasty_day(seed):
+    day = nasty_day(seed, hours=6)
+    assert_sound(day, clear_day_ahead(day))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_real_time_market_clears_a_nasty_day(seed):
+    day = nasty_day(seed, hours=3)
+    assert_sound(day, clear_real_time(day, clear_day_ahead(day)))
