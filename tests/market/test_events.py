@@ -4,7 +4,10 @@ from datetime import date
 
 import pytest
 
+from marcy.assembly import assemble
+from marcy.case import load_case, read_events
 from marcy.errors import InputError
+from marcy.rules import rules_for
 from marcy.rules.values import Step
 from tests.market.building import MONDAY, area, bid, block, event, line, market, proxy, unit
 from tests.market.clearing import real_time
@@ -194,3 +197,10 @@ def test_a_dynamic_requirement_moves_to_the_next_largest_unit_after_a_trip():
 def test_an_event_that_names_nothing_in_the_day_is_refused(kind):
     with pytest.raises(InputError, match="NOWHERE"):
         real_time(market([BASE], 50), events=[event(kind, 10, "NOWHERE")])
+
+
+def test_the_example_trips_new_yorks_largest_unit(examples):
+    events, on = read_events(examples / "largest-unit-trips.csv"), date(2019, 7, 20)
+    day = assemble(load_case(None), on, rules_for(on), {}, {}, events=events, demo=True)
+    (trip,) = day.real_time.events
+    assert (trip.kind, trip.target) == ("trip", max(day.units, key=lambda u: u.max_mw).name)

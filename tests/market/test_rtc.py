@@ -136,3 +136,12 @@ def test_real_time_leaves_an_offer_without_impact():
     units = [BASE, unit("PEAK", 20, 400, reference=offer({20: 50})), unit("OTHER", 100, 350)]
     out = real_time(market(units, 150))
     assert (out.lbmp(), out.when("RT-AMP", "mitigated")) == ([350] * 12, {})
+
+
+def test_a_15_minute_import_that_made_room_for_an_hourly_export_keeps_flowing():
+    """It loses $5 a MW, but RTC15 fitted an 80 MW export through a 30 MW limit against it."""
+    proxies = [proxy("HOURLY", interface="PJM"), proxy(variably_scheduled=True)]
+    fields = {"proxies": proxies, "external_interfaces": [border(export_limit_mw=30)]}
+    bids = [bid("export", 80, 50, "HOURLY"), bid("import", 70, 25)]
+    out = real_time(market([BASE, DEAR], [40, 40], bids=bids, **fields))
+    assert (out.cleared("export"), out.cleared("import")) == ([80] * 24, [50] * 24)

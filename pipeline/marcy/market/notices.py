@@ -27,7 +27,9 @@ def notices(
         *_extent("Regulation was short", intervals, "regulation_shortage_mw"),
     ]
     for (area, product), rows in requirements.groupby(["area", "product"], sort=False):
-        said += _extent(f"{area} was short of {_PRODUCTS[product]} reserve", rows, "shortage_mw")
+        said += _extent(
+            f"{area} was short of {_PRODUCTS[str(product)]} reserve", rows, "shortage_mw"
+        )
     for facility, rows in constraints.groupby("facility"):
         said += _extent(f"{facility} was over its limit", rows, "shortage_mw")
         said += _extent(

@@ -29,7 +29,7 @@ class Meters:
     @staticmethod
     def at_midnight(fleet: Fleet) -> "Meters":
         """Steady at the output that the case states, if it states one."""
-        mw = fleet.each(lambda unit: unit.initial and unit.initial.output_mw)
+        mw = fleet.each(lambda unit: unit.initial.output_mw if unit.initial else None)
         return Meters(mw, mw, 0.0, mw, mw, mw, np.zeros(len(fleet)))
 
 

@@ -47,8 +47,8 @@ class Outlook:
         drawn_mwh = np.cumsum(drawn_mw(fleet, day_ahead.by_unit(dispatch, "pricing_mw")), axis=1)
         self._planned_mwh = np.vstack([np.zeros(len(fleet)), drawn_mwh.T])
         self._spare_mwh = np.nan_to_num(fleet.each(lambda u: u.energy_mwh) - drawn_mwh[:, -1])
-        self._initial_mwh = fleet.each(lambda u: u.storage and u.storage.initial_mwh, 0.0)
-        self._max_mwh = fleet.each(lambda u: u.storage and u.storage.max_mwh, 0.0)
+        self._initial_mwh = fleet.each(lambda u: u.storage.initial_mwh if u.storage else 0)
+        self._max_mwh = fleet.each(lambda u: u.storage.max_mwh if u.storage else 0)
 
     def load_mw(self, known: float, points: Floats) -> Floats:
         """[point, zone] The forecast, moved by its error at the last stamp that is known."""
@@ -156,7 +156,7 @@ class Outlook:
     def _opportunity_cost(self, known: float, hours: Indices, meters: Meters) -> Floats:
         """The day-ahead value of stored energy, dearer as a unit runs ahead of its schedule."""
         fleet = self._fleet
-        knots = np.arange(len(self._planned_mwh)) * float(HOUR)
+        knots = np.arange(len(self._planned_mwh), dtype=np.float64) * HOUR
         ahead_mwh = meters.drawn_mwh - _along(known - INTERVAL, knots, self._planned_mwh)
         ahead_mwh -= np.clip(ahead_mwh, 0, self._spare_mwh.clip(min=0))
         slope = self._system.rules.real_time.stored_energy_slope / fleet.max_mw.clip(min=1e-9)

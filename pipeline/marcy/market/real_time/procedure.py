@@ -69,7 +69,7 @@ class RealTimeMarket:
         if call is not None:
             dispatch = with_pickup_signals(self._system, call, dispatch, self._meters)
         self._plan.start(dispatch.started, last_stamp(self.now) // INTERVAL)
-        until = min(last_stamp(self.now + run.minutes[0]), self.end)
+        until: float = min(last_stamp(self.now + run.minutes[0]), self.end)
         self._call = self._interruption(dispatch, until)
         until = until if self._call is None else self._call.minute
         while self.now < until:

@@ -50,7 +50,7 @@ class Rtc:
         self.mitigated = self._found
         self.offers = self._mitigation.offers(self.mitigated)
         starts = posted + QUARTER * np.arange(1, RTC_POINTS + 1)
-        slots, points = starts // INTERVAL, starts + QUARTER / 2
+        slots, points = starts // INTERVAL, starts.astype(np.float64) + QUARTER / 2
         setting = self._outlook.setting(posted - QUARTER, points, situation, meters, self.offers)
         setting = self._from_meters(setting, meters, points[0] - (posted - QUARTER))
         setting = self._open_transactions(self._open_commitment(setting, slots), slots)
@@ -98,7 +98,11 @@ class Rtc:
         system, plan = self._system, self._plan
         hourly = self._hourly_bid[:, None]
         fixed = hourly & (slots < plan.hourly_until)
-        fixed_mw = self._outlook.curtailed(plan.bid_mw[:, slots] * fixed, setting.import_limit_mw)
+        # Cutting a wheel at one border can overload another, so the limits admit what stands.
+        standing_mw = self._outlook.curtailed(
+            plan.bid_mw[:, slots] * (slots < plan.hourly_until), setting.import_limit_mw
+        )
+        fixed_mw = standing_mw * fixed
         offered_mw = system.bid_mw[:, setting.hours] * system.bid_external[:, None]
         crossing = system.at_border @ system.bid_at_proxy
         before_mw = crossing @ plan.bid_mw[:, slots[0] - 1] + (0 if slots[0] else np.nan)
@@ -108,8 +112,8 @@ class Rtc:
             bid_min_mw=fixed_mw,
             bid_max_mw=np.where(fixed, fixed_mw, offered_mw),
             bid_held=hourly & ~fixed & (slots % SLOTS_AN_HOUR > 0),
-            import_limit_mw=np.maximum(setting.import_limit_mw, crossing @ fixed_mw),
-            export_limit_mw=np.maximum(setting.export_limit_mw, -crossing @ fixed_mw),
+            import_limit_mw=np.maximum(setting.import_limit_mw, crossing @ standing_mw),
+            export_limit_mw=np.maximum(setting.export_limit_mw, -crossing @ standing_mw),
         )
 
     def _keep_commitment(self, model: MarketModel, on: Flags, slots: Indices) -> None:
