@@ -26,7 +26,8 @@ constraints: .venv/.installed
 
 # uv is several times quicker, but does not read pip's settings, so pip gets a turn if it fails.
 define install
-	$(BIN)/python -m pip install --quiet uv \
+	@echo "Installing $(1) into .venv"
+	@$(BIN)/python -m pip install --quiet uv \
 		&& $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python \
 			--constraint constraints.txt --editable '$(1)' \
 		|| $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '$(1)'
