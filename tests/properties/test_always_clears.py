@@ -13,13 +13,13 @@ def assert_sound(day, clearing):
     assert check(day, clearing, derive_prices(day, clearing)) == []
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(6), 76, 79, 123, 142])
 def test_the_day_ahead_market_clears_a_nasty_day(seed):
     day = nasty_day(seed, hours=6)
     assert_sound(day, clear_day_ahead(day))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 1, 13, 50])
 def test_the_real_time_market_clears_a_nasty_day(seed):
     day = nasty_day(seed, hours=3)
     assert_sound(day, clear_real_time(day, clear_day_ahead(day)))
