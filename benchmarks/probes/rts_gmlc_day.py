@@ -11,7 +11,6 @@ from marcy.day import (
     Bus,
     Floats,
     Grid,
-    InitialState,
     Kind,
     MarketDay,
     Mode,
@@ -133,7 +132,6 @@ def _thermal(name: str, ptid: int, unit: Record) -> Unit:
         min_down_h=unit["min_down_time"],
         start_minutes=_TURBINE_START_MINUTES if unit["unit_type"] == "CT" else _OTHER_START_MINUTES,
         ramp_mw_per_min=unit["ramp_up_60min"] / 60,
-        initial=InitialState(unit["initial_status"] > 0, unit["initial_p_output"]),
     )
 
 
