@@ -56,7 +56,7 @@ def _specs(market: Market) -> list[dg.AssetSpec]:
     results = dg.AssetSpec(
         keys.step(market, "results"),
         deps=[keys.step(market, name) for name in ("zone_prices", "uncovered_offers")],
-        description="The schedules, the summary and the unrounded tables, which later steps build on.",
+        description="The schedules, summary and unrounded tables, which later steps build on.",
         metadata=columns_of(SCHEDULES),
     )
     return [*files, workbook, results]
