@@ -4,7 +4,7 @@ EVERYTHING := .[dev,cluster]
 TOO_OLD := Marcy needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12
 PYTEST_OPTIONS ?= --numprocesses 2 --dist loadfile
 
-.PHONY: install demo test lint constraints
+.PHONY: install demo test lint constraints benchmark
 
 install: .venv/.installed
 
@@ -19,6 +19,9 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+benchmark: .venv/.installed
+	$(BIN)/python -m benchmarks $(BENCHMARK_OPTIONS)
 
 constraints: .venv/.installed
 	$(BIN)/uv pip compile --quiet --no-header --no-annotate --all-extras --python $(BIN)/python \
