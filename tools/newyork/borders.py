@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from tools.newyork.figures import Figures, Record, Tables
-from tools.newyork.network import since
+from tools.newyork.network import measured_in
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,7 @@ def _interfaces(figures: Figures) -> Iterator[Record]:
                 year["pos_limit_median"],
                 -year["neg_limit_median"],
                 year["flow_mean"],
-                from_date=since(year["year"]),
+                **measured_in(year["year"]),
                 note=f"median limits and mean schedule of {year['year']}",
             )
     yield row(_QUEBEC, 1500, 1000, 100, from_date="2023-07-01", note="assumed: low reservoirs")

@@ -17,6 +17,8 @@ ZONE_OF_LETTER = dict(zip("ABCDEFGHIJK", ZONES, strict=True))
 _ON_345_KV = ("Gilboa", "Athens")
 """The source puts these on Albany's 115 kV bus. They connect to the 345 kV system."""
 _NEW_SCOTLAND = 37
+_NORTH_OF_BUFFALO, _NIAGARA = ("Somerset",), 54
+"""The source puts it in Buffalo. It connects to the 345 kV line from Niagara to Rochester."""
 _MOHAWK_VALLEY_LOAD = {45: 0.5, 38: 0.3, 47: 0.1, 69: 0.07, 46: 0.03}
 """Assumed. The source puts two thirds of it on the St. Lawrence, where marginal losses are
 negative; the zone's real ones are positive."""
@@ -56,6 +58,7 @@ class Figures:
     def fleet(self) -> pd.DataFrame:
         fleet = self.table("fleet_2019")
         fleet.loc[fleet["name"].str.startswith(_ON_345_KV), "bus"] = _NEW_SCOTLAND
+        fleet.loc[fleet["name"].str.startswith(_NORTH_OF_BUFFALO), "bus"] = _NIAGARA
         return fleet
 
     @cached_property

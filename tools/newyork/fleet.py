@@ -108,11 +108,13 @@ def _outages(figures: Figures, names: dict[str, str]) -> Iterator[Record]:
                     "unit": names[name],
                     "from_date": days.index[0],
                     "to_date": days.index[-1],
+                    "known_from": days.index[0] + pd.Timedelta(days=1),
                     "note": "NRC reactor status",
                 }
     yield {
         "unit": next(unit for name, unit in names.items() if name.startswith("Gilboa 1")),
         "from_date": pd.Timestamp("2019-01-01"),
         "to_date": pd.Timestamp("2019-12-31"),
+        "known_from": pd.Timestamp("2019-01-02"),
         "note": "forced outage in the 2019 Gold Book; its end is assumed",
     }

@@ -4,11 +4,18 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from marcy.assembly.gas import coldness, working_load_mw
 from tools.newyork.figures import Figures, Record, Tables
 
 _MMBTU_PER_MCF = 1.035
 _FIRST_MONTH = "2016-01-01"
-_STATES = {"gas_east": ("new_york", "New York"), "gas_west": ("pennsylvania", "Pennsylvania")}
+_STATES = {
+    # The state whose power plants' price stands for it, and its rise in the cold (tuned).
+    "gas_east": ("new_york", "New York", 0.35),
+    "gas_west": ("pennsylvania", "Pennsylvania", 0.3),
+}
+_WINTER, _COLD_LOAD_MW = (11, 12, 1, 2, 3), 16800
+_EIA_LAG_MONTHS = 3
 _OIL = {
     # Assumed: No. 2 and No. 6 oil by year, in round $/MMBtu.
     2016: (10, 7),
@@ -34,21 +41,50 @@ def tables(figures: Figures) -> Tables:
     ]
     note = "NYISO's 2017 CARIS forecast"
     others.append({"date": pd.Timestamp(_FIRST_MONTH), "fuel": "coal", "price": coal, "note": note})
-    return {"fuel_prices": [*_gas(figures), *others], "co2_prices": list(_allowances(figures))}
+    hub = figures.series("gas_henry_hub_daily").iloc[:, 0].dropna()
+    return {
+        "fuel_prices": others,
+        "gas_index": [{"date": day, "price": price} for day, price in hub.items()],
+        "gas_basis": list(_basis(figures, hub)),
+        "co2_prices": list(_allowances(figures)),
+    }
 
 
-def _gas(figures: Figures) -> Iterator[Record]:
-    """EIA's price to power plants. A month without one is Henry Hub at that month's usual ratio."""
+def _basis(figures: Figures, hub: pd.Series) -> Iterator[Record]:
+    """EIA's price to power plants over Henry Hub: each measured month's, and the usual one.
+
+    A month's mean has its cold days in it, so the rise that 2019's would cause is taken out.
+    """
     delivered = figures.series("gas_delivered_monthly") / _MMBTU_PER_MCF
-    hub = figures.series("gas_henry_hub_daily").iloc[:, 0].resample("MS").mean().loc[_FIRST_MONTH:]
-    months = pd.DatetimeIndex(hub.index).month
-    for fuel, (column, state) in _STATES.items():
-        measured = delivered[f"{column}_usd_per_mcf"].reindex(hub.index)
-        estimated = hub * (measured / hub).groupby(months).transform("median")
-        prices = measured.fillna(estimated)
-        for month, price, is_measured in zip(hub.index, prices, measured.notna(), strict=True):
-            note = f"EIA: {state}" if is_measured else "estimated from Henry Hub"
-            yield {"date": month, "fuel": fuel, "price": round(price, 2), "note": note}
+    cold = _mean_coldness(figures)
+    for fuel, (column, state, cold_rise) in _STATES.items():
+        ratios = (delivered[f"{column}_usd_per_mcf"] / hub.resample("MS").mean()).dropna()
+        months = pd.DatetimeIndex(ratios.index)
+        ratios /= 1 + cold_rise * cold[months.month].to_numpy()
+        winter = {"cold_rise": cold_rise, "cold_load_mw": _COLD_LOAD_MW}
+        for month, ratio in zip(range(1, 13), ratios.groupby(months.month).median(), strict=True):
+            usual = {"fuel": fuel, "ratio": round(ratio, 3), "month": month, "note": "the median"}
+            yield usual | (winter if month in _WINTER else {})
+        for first, ratio in zip(months, ratios, strict=True):
+            yield {
+                "fuel": fuel,
+                "ratio": round(ratio, 3),
+                "from_date": first,
+                "to_date": first + pd.offsets.MonthEnd(),
+                "known_from": first + pd.DateOffset(months=_EIA_LAG_MONTHS),
+                "note": f"EIA: {state}",
+            } | (winter if first.month in _WINTER else {})
+
+
+def _mean_coldness(figures: Figures) -> pd.Series:
+    """By month of 2019."""
+    load_mw = figures.forecast_load.sum(axis="columns").resample("D").mean()
+    days = pd.DatetimeIndex(load_mw.index)
+    cold = [
+        coldness(working_load_mw(mw, day.date()), _COLD_LOAD_MW) * (day.month in _WINTER)
+        for day, mw in zip(days, load_mw, strict=True)
+    ]
+    return pd.Series(cold).groupby(days.month).mean()
 
 
 def _allowances(figures: Figures) -> Iterator[Record]:

@@ -25,6 +25,8 @@ def tables(figures: Figures) -> Tables:
                 "load_price_cap": 900,
                 "virtual_load_price": 300,
                 "virtual_supply_price": 0,
+                "usual_load_mw": 17300,
+                "load_exponent": 2.3,
                 "note": "ramp unverified; prices assumed so that the posted MW nearly always clear",
             }
         ],

@@ -2,6 +2,8 @@
 
 from collections.abc import Hashable, Iterator
 
+import pandas as pd
+
 from tools.newyork import power_flow
 from tools.newyork.figures import Figures, Record, Tables
 
@@ -17,10 +19,22 @@ _CUTS = {
     "UPNY CONED": ("G-H",),
     "SPR/DUN-SOUTH": ("I-J",),
 }
-_USABLE_SHARE = {"CENTRAL EAST - VC": 0.94}
-"""Its flow is about 94% of the posted limit in congested hours."""
+_USABLE = {
+    "CENTRAL EAST - VC": {"usable_share": 0.96, "spread": 0.08},
+    "MOSES SOUTH": {"usable_share": 0.77, "spread": 0.15},
+    "SPR/DUN-SOUTH": {"usable_share": 0.75, "spread": 0.12},
+}
+"""Central East's flow is about 94% of its posted limit in congested hours. The shares are tuned;
+the other two stand for the lines that bind first: those out of the north, and into the city."""
+_PARALLEL_PATHS = {"CENTRAL EAST - VC": {(38, 77): 0.5, (43, 50): 0.14}}
+"""Weights on the lines between two buses. The equivalent sends too much round Central East by
+Marcy South. With these, zones G to K bear about 0.72 of the Capital zone's congestion and the west
+0.1, as they did in the odd months of 2019."""
+_WEST, _WEST_MW = "NIAGARA - BUFFALO", 1010
+_WEST_LINES = {(54, 56): 1.0, (55, 57): 1.0, (55, 59): 1.0}
+"""They stand for the 230 and 115 kV lines south from Niagara, whose limits NYISO does not post."""
 _NO_LIMIT = 9999
-_LONG_ISLAND = "CONED - LIPA"
+_LONG_ISLAND, _LONG_ISLAND_SHARE = "CONED - LIPA", 0.8
 _LEEDS_CIRCUITS, _LEEDS_EMERGENCY_MW = (9, 10), 1724
 """Their short-term emergency rating (unverified)."""
 
@@ -107,14 +121,14 @@ def _branches(figures: Figures, names: Names) -> Iterator[Record]:
 def _interfaces(figures: Figures) -> Iterator[Record]:
     summary = figures.table("interface_summary").sort_values("year", kind="stable")
     for name in _CUTS:
-        posted = {"interface": name, "posted_name": name, "usable_share": _USABLE_SHARE.get(name)}
+        posted = {"interface": name, "posted_name": name, **_USABLE.get(name, {})}
         for year in summary[summary["nyiso_name"] == name].to_dict("records"):
             upper, lower = year["pos_limit_median"], year["neg_limit_median"]
             yield {
                 **posted,
                 "max_mw": upper if upper < _NO_LIMIT else None,
                 "min_mw": lower if lower > -_NO_LIMIT else None,
-                "from_date": since(year["year"]),
+                **measured_in(year["year"]),
                 "note": f"median posted limit of {year['year']}",
             }
         if name in _LATER_LIMITS:
@@ -123,15 +137,17 @@ def _interfaces(figures: Figures) -> Iterator[Record]:
     cables = figures.table("interfaces").set_index("interface").loc["I-K"]
     yield {
         "interface": _LONG_ISLAND,
-        "max_mw": cables["cornell_max_mw"],
+        "max_mw": round(_LONG_ISLAND_SHARE * cables["cornell_max_mw"]),
+        "spread": 0.2,
         "min_mw": cables["cornell_min_mw"],
-        "note": "the Cornell group's limits; NYISO posts none",
+        "note": "the Cornell group's limits, the forward one derated; NYISO posts none",
     }
+    yield {"interface": _WEST, "max_mw": _WEST_MW, "spread": 0.14, "note": "assumed"}
 
 
-def since(year: int) -> str | None:
-    """The first day of a yearly figure. That of 2016 stands for earlier years too."""
-    return f"{year}-01-01" if year > 2016 else None
+def measured_in(year: int) -> Record:
+    """The dates of a yearly figure. That of 2016 stands for earlier years too."""
+    return {"from_date": f"{year}-01-01", "known_from": f"{year + 1}-01-01"} if year > 2016 else {}
 
 
 def _interface_branches(figures: Figures, names: Names) -> Iterator[Record]:
@@ -139,11 +155,22 @@ def _interface_branches(figures: Figures, names: Names) -> Iterator[Record]:
     members, flows = figures.table("interface_branches"), power_flow.branch_flows(figures).mean()
     for name, cuts in (_CUTS | {_LONG_ISLAND: ("I-K",)}).items():
         signs = members[members["interface"].isin(cuts)].set_index("branch")["sign"]
+        signs = pd.Series(signs.to_dict() | _between(figures, _PARALLEL_PATHS.get(name, {})))
         scale = 1.0
         if name in _CUTS:
             scale = round(figures.flows[f"{name}|flow"].mean() / (flows[signs.index] @ signs), 2)
         for number, sign in signs.items():
-            yield {"interface": name, "branch": names[number], "weight": sign * scale}
+            yield {"interface": name, "branch": names[number], "weight": round(sign * scale, 3)}
         for line, *_, crosses in _NEW_LINES:
             if set(crosses) & set(cuts):
                 yield {"interface": name, "branch": line, "weight": scale}
+    for number, weight in _between(figures, _WEST_LINES).items():
+        yield {"interface": _WEST, "branch": names[number], "weight": weight}
+
+
+def _between(figures: Figures, weights: dict[tuple[int, int], float]) -> dict[Hashable, float]:
+    """Weights on flows from one bus to another, by branch."""
+    both = weights | {(end, start): -weight for (start, end), weight in weights.items()}
+    lines = power_flow.lines(figures).to_dict("index")
+    ends = {number: (line["from_bus"], line["to_bus"]) for number, line in lines.items()}
+    return {number: both[pair] for number, pair in ends.items() if pair in both}

@@ -47,6 +47,8 @@ _NEWEST_FRAME = "2000"
 
 _STEPS = ((0.5, 0.96), (0.9, 1.02), (1.0, 1.15))
 """Where each step ends in the range above the minimum, and its share of the mean heat rate."""
+_FUEL_MARGIN = 1.1
+"""Tuned. Measured heat rates are on gross output, and gas bought for the day costs more."""
 _HIGHEST_MINIMUM = 0.6
 """Of capability, so that a seasonal derate leaves every unit able to run."""
 _FUELS = {"NG": "gas", "FO2": "oil_2", "KER": "oil_2", "FO6": "oil_6", "BIT": "coal"}
@@ -65,7 +67,8 @@ def offered(plant: Plant) -> Offered:
     running_cost = tech.running_cost + spread(plant, 0.0, 0.5, digits=4)
     is_block = plant.tech in ("gas_turbine", "engine")
     unit, steps = _block(plant, tech) if is_block else _dispatchable(plant, running_cost)
-    min_gen_mmbtu = round(plant.no_load_mmbtu_h + plant.incr_heat_rate * unit["min_mw"], 1)
+    burnt_mmbtu = plant.no_load_mmbtu_h + plant.incr_heat_rate * unit["min_mw"]
+    min_gen_mmbtu = round(_FUEL_MARGIN * burnt_mmbtu, 1)
     unit |= _fuels(plant) | {
         "min_gen_cost": round(running_cost * unit["min_mw"], 2),
         "min_gen_mmbtu": min_gen_mmbtu,
@@ -114,7 +117,7 @@ def _dispatchable(plant: Plant, running_cost: float) -> Offered:
         {
             "up_to_mw": round(min_mw + part * (max_mw - min_mw), 1),
             "price": round(running_cost, 2),
-            "heat_rate": round(factor * plant.incr_heat_rate, 2),
+            "heat_rate": round(_FUEL_MARGIN * factor * plant.incr_heat_rate, 2),
         }
         for part, factor in _STEPS
     ]

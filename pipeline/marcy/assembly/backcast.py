@@ -41,7 +41,9 @@ def backcast(readings: Readings, day: date) -> Outlook:
         if readings.has(report, day) and not readings.has(report, before)
     ]:
         notes.append(f"The lead-in takes its fallbacks: {'; '.join(lacking)}.")
-    return Outlook(conditions, evening, _actuals(readings, day), tuple(notes))
+    priced = [each for each in readings.priced_days(day) if _has_load(readings, each)]
+    earlier = tuple(_conditions(readings, each) for each in priced)
+    return Outlook(conditions, evening, _actuals(readings, day), tuple(notes), earlier)
 
 
 def _has_load(readings: Readings, day: date) -> bool:
@@ -50,7 +52,12 @@ def _has_load(readings: Readings, day: date) -> bool:
 
 def _conditions(readings: Readings, day: date) -> Conditions:
     load_mw = readings.forecast_mw(day) if readings.has(FORECAST, day) else readings.actual_mw(day)
-    found = Conditions(Hours.of(day), forecast_mw=load_mw, bid_mw=load_mw)
+    return as_posted(readings, Conditions(Hours.of(day), forecast_mw=load_mw, bid_mw=load_mw))
+
+
+def as_posted(readings: Readings, found: Conditions) -> Conditions:
+    """The conditions, with the day's own bids, output and flows where their files are here."""
+    day = found.hours.day
     if readings.has(BID_LOAD, day):
         posted_bids_mw = readings.posted_bids_mw(day)
         found = replace(found, bid_mw=readings.bid_mw(day), posted_bids_mw=posted_bids_mw)

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from marcy.assembly.conditions import Conditions
-from marcy.assembly.hours import Hours
+from marcy.assembly.hours import Hours, rows
+from marcy.assembly.outside import Outside, system_figure
 from marcy.case.model import Case
 from marcy.day import Bid, BidKind, Floats, Proxy
 
@@ -16,16 +17,25 @@ _PRICE_COLUMNS = {
 }
 
 
-def own_bids(case: Case, hours: Hours, proxies: tuple[Proxy, ...]) -> Iterator[Bid]:
+def own_bids(
+    case: Case, hours: Hours, proxies: tuple[Proxy, ...], outside: Outside
+) -> Iterator[Bid]:
     """The `bids` table, without transactions at a proxy that is not in service."""
-    table = case["bids"]
-    mw, price = (hours.figures(table, "bid", column) for column in ("mw", "price"))
+    table, every = case["bids"], list(rows(case["bids"]))
     absent = set(case["proxies"]["proxy"]) - {proxy.name for proxy in proxies}
+    zones = dict(zip(case["buses"]["bus"], case["buses"]["zone"], strict=True))
+    zones = {proxy.name: zones[proxy.landings[0].bus] for proxy in proxies}
     for name, positions in hours.winners(table, "bid").items():
-        row = table.iloc[positions[positions >= 0][0]]
-        if not {row["location"], row["sink"]} & absent:
-            amounts = hours.filled(mw[name], 0.0), hours.filled(price[name], 0.0)
-            yield Bid(name, BidKind(row["kind"]), row["location"], *amounts, row["sink"] or None)
+        first = every[positions[positions >= 0][0]]
+        if {first.location, first.sink} & absent:
+            continue
+        mw, price = np.zeros((2, len(hours)))
+        for position in np.unique(positions[positions >= 0]):
+            row, during = every[position], positions == position
+            zone = zones.get(row.location, row.location)
+            mw[during] = row.mw
+            price[during] = outside.price(f'Bid "{name}"', row, "gas", zone)[during]
+        yield Bid(name, BidKind(first.kind), first.location, mw, price, first.sink or None)
 
 
 def posted_bids(case: Case, conditions: Conditions) -> Iterator[Bid]:
@@ -43,9 +53,3 @@ def firm_load_mw(case: Case, conditions: Conditions) -> Floats:
     capped_mw = conditions.posted_bids_mw.get(BidKind.PRICE_CAPPED_LOAD, 0.0)
     uncapped = np.isnan(system_figure(case, conditions.hours, "load_price_cap"))
     return conditions.bid_mw + capped_mw * uncapped[:, None]
-
-
-def system_figure(case: Case, hours: Hours, column: str) -> Floats:
-    """[hour] A column of the `system` table; NaN where it is blank."""
-    figures = hours.changes(case["system"].assign(all=""), "all", column)
-    return hours.filled(figures.get(""), np.nan)

@@ -8,10 +8,9 @@ import numpy as np
 
 from marcy.assembly.conditions import Conditions
 from marcy.assembly.fleet import numbered
-from marcy.assembly.fuel import FuelPrices
-from marcy.assembly.hours import Row, on_day, rows, rows_by
+from marcy.assembly.hours import on_day, rows, rows_by
 from marcy.assembly.network import posted_or_own
-from marcy.assembly.profiles import Profiles
+from marcy.assembly.outside import Outside
 from marcy.case.model import Case
 from marcy.day import Bid, BidKind, ExternalInterface, Floats, Landing, Proxy
 
@@ -69,8 +68,7 @@ def tie_bids(
     case: Case,
     buses: tuple[Proxy, ...],
     limits: dict[str, Border],
-    profiles: Profiles,
-    fuel_prices: FuelPrices,
+    outside: Outside,
 ) -> Iterator[Bid]:
     """Each step is an import where it lies above zero net import, and an export where below."""
     zones = dict(zip(case["buses"]["bus"], case["buses"]["zone"], strict=True))
@@ -78,7 +76,7 @@ def tie_bids(
     for proxy in buses:
         border, zone = limits[proxy.interface], zones[proxy.landings[0].bus]
         for number, step in enumerate(steps.get(proxy.name, []), start=1):
-            price = step.price + profiles[step.profile] * _fuel_price(step, zone, fuel_prices)
+            price = outside.price(f'Proxy "{step.proxy}"', step, step.fuel, zone)
             ends_mw = border.schedule_mw + np.array([[step.from_mw], [step.to_mw]])
             sides = {
                 BidKind.IMPORT: np.clip(ends_mw, 0.0, border.interface.import_limit_mw),
@@ -88,9 +86,3 @@ def tie_bids(
                 if (high_mw > low_mw).any():
                     name = f"{proxy.name} {kind} {number}"
                     yield Bid(name, kind, proxy.name, high_mw - low_mw, price)
-
-
-def _fuel_price(step: Row, zone: str, prices: FuelPrices) -> float:
-    if not step.heat_rate:
-        return 0.0
-    return float(step.heat_rate * prices.cost(f'Proxy "{step.proxy}"', step.fuel, zone, True))

@@ -61,3 +61,5 @@ class Outlook:
     evening_before: Conditions | None = None
     actuals: Actuals | None = None
     notes: tuple[str, ...] = ()
+    earlier: tuple[Conditions, ...] = ()
+    """The days that calibration can learn from, latest first."""

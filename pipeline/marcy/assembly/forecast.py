@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from marcy.assembly.backcast import as_posted
 from marcy.assembly.conditions import Conditions, Outlook
 from marcy.assembly.hours import Hours
 from marcy.assembly.readings import Readings
@@ -73,7 +74,9 @@ def forecast(readings: Readings, day: date) -> Outlook:
     if evening is None:
         notes.append(f"There is no lead-in: {readings.lack(FORECAST, before)}.")
     notes.append("Forecast mode does not clear real time.")
-    return Outlook(_conditions(readings, day, recent), evening, None, tuple(notes))
+    priced = [each for each in readings.priced_days(day) if readings.has(FORECAST, each)]
+    earlier = tuple(as_posted(readings, _conditions(readings, each, recent)) for each in priced)
+    return Outlook(_conditions(readings, day, recent), evening, None, tuple(notes), earlier)
 
 
 def _conditions(readings: Readings, day: date, recent: _Recent) -> Conditions:

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from marcy.assembly import areas, bids, borders, fleet, network, unscheduled
+from marcy.assembly import areas, bids, borders, calibrated, fleet, network, unscheduled
 from marcy.assembly.availability import supplies
 from marcy.assembly.backcast import backcast
 from marcy.assembly.conditions import Conditions, Outlook
@@ -15,11 +15,13 @@ from marcy.assembly.demo import demo as demo_outlook
 from marcy.assembly.events import events_of
 from marcy.assembly.forecast import forecast
 from marcy.assembly.fuel import FuelPrices
+from marcy.assembly.hindsight import without_hindsight
+from marcy.assembly.outside import Outside, system_figure
 from marcy.assembly.own_load import own_load
-from marcy.assembly.profiles import Profiles
 from marcy.assembly.readings import Readings
 from marcy.assembly.real_time import real_time_inputs
 from marcy.assembly.wants import Want, wanted_inputs
+from marcy.calibration.levers import Factors
 from marcy.case.model import Case
 from marcy.day.market_day import LbmpDefinition, MarketDay, ReserveMethod
 from marcy.rules.values import Rules
@@ -48,12 +50,20 @@ def assemble(
     Raises SourceError when the day has no load. Every other gap takes a fallback, with a note.
     """
     allowed = set(wanted_inputs(case, day, mode, calibration))
-    readings = Readings(case, {w: table for w, table in inputs.items() if w in allowed}, missing)
+    known = without_hindsight(case, day) if mode == "forecast" else case
+    readings = Readings(known, {w: table for w, table in inputs.items() if w in allowed}, missing)
     outlook = _outlook(readings, day, mode, demo)
-    prices = FuelPrices(case, day, fuel_prices)
+
+    def trial(conditions: Conditions, factors: Factors) -> MarketDay:
+        gas = FuelPrices(known, day, conditions, fuel_prices, factors)
+        return _market(known, day, rules, conditions, gas)
+
+    factors = calibrated.inferred(readings, day, outlook.earlier, trial)
+    prices = FuelPrices(known, day, outlook.day_ahead, fuel_prices, factors)
 
     def market(conditions: Conditions) -> MarketDay:
-        return replace(_market(case, day, rules, conditions, prices), reserves=reserves, lbmp=lbmp)
+        plain = _market(known, day, rules, conditions, prices)
+        return replace(calibrated.applied(known, plain, factors), reserves=reserves, lbmp=lbmp)
 
     found = market(outlook.day_ahead)
     if outlook.evening_before is not None:
@@ -67,8 +77,11 @@ def assemble(
     elif happenings:
         event_notes.append("The day's events have no effect, since real time is not cleared.")
     notes = [*outlook.notes, *prices.notes(), *event_notes]
+    if factors:
+        record = calibrated.record(found, prices, factors, outlook.earlier)
+        return replace(found, calibration=record, notes=(*notes, calibrated.in_words(record)))
     if calibration == "recent":
-        notes.append("Calibration was skipped: fuel prices and limits are used as they were given.")
+        notes.append(calibrated.SKIPPED)
     return replace(found, notes=tuple(notes))
 
 
@@ -88,9 +101,9 @@ def _market(
     means = supplies(case, rows, hours, conditions.output_mw)
     units = tuple(fleet.units(case, rows, hours, means, prices))
     proxies = tuple(borders.proxies(case, day))
-    limits = borders.borders(case, proxies, conditions)
+    limits, outside = borders.borders(case, proxies, conditions), Outside(case, conditions, prices)
     flows = unscheduled.expected_flows(case, day, hours, rules.transmission.unscheduled_flow_days)
-    ramp_mw = hours.filled(bids.system_figure(case, hours, "interchange_ramp_mw"), np.inf)
+    ramp_mw = hours.filled(system_figure(case, hours, "interchange_ramp_mw"), np.inf)
     return MarketDay(
         day=hours.day,
         hours=hours.starts,
@@ -101,9 +114,9 @@ def _market(
         bid_load_mw=bids.firm_load_mw(case, conditions),
         forecast_load_mw=conditions.forecast_mw,
         bids=(
-            *bids.own_bids(case, hours, proxies),
+            *bids.own_bids(case, hours, proxies, outside),
             *bids.posted_bids(case, conditions),
-            *borders.tie_bids(case, proxies, limits, Profiles(case, hours), prices),
+            *borders.tie_bids(case, proxies, limits, outside),
         ),
         proxies=proxies,
         external_interfaces=tuple(border.interface for border in limits.values()),

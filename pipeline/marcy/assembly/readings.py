@@ -8,7 +8,16 @@ import pandas as pd
 
 from marcy.assembly.conditions import METERED_FUELS
 from marcy.assembly.hours import Hours
-from marcy.assembly.wants import ACTUAL_LOAD, BID_LOAD, FLOWS, FORECAST, FUEL_MIX, Want
+from marcy.assembly.wants import (
+    ACTUAL_LOAD,
+    BID_LOAD,
+    FLOWS,
+    FORECAST,
+    FUEL_MIX,
+    PRICES,
+    Want,
+    calibration_days,
+)
 from marcy.case.model import Case
 from marcy.day import BidKind, Floats
 from marcy.sources import Table, series
@@ -80,6 +89,14 @@ class Readings:
     def posted_bids_mw(self, day: date) -> dict[BidKind, Floats]:
         """[hour, zone] Price-capped load and virtual bids."""
         return {kind: np.abs(self._bid(day, column)) for kind, column in _BID_COLUMNS.items()}
+
+    def priced_days(self, day: date) -> list[date]:
+        """The earlier days that calibration may read and whose prices are here, latest first."""
+        return [each for each in calibration_days(day) if self.has(PRICES, each)]
+
+    def lbmp(self, day: date) -> Floats:
+        """[hour, zone] NYISO's day-ahead prices."""
+        return self._zonal(series.hourly(self.table(PRICES, day), "lbmp"))
 
     def output_mw(self, day: date) -> dict[str, Floats]:
         """[hour] By metered fuel."""

@@ -8,7 +8,8 @@ from marcy.errors import InputError
 
 FORECAST, BID_LOAD = "isolf", "zonalBidLoad"
 ACTUAL_LOAD, FUEL_MIX, FLOWS = "pal", "rtfuelmix", "ExternalLimitsFlows"
-RECENT_DAYS = 7
+PRICES = "damlbmp_zone"
+RECENT_DAYS, CALIBRATION_DAYS = 7, 2
 
 
 @dataclass(frozen=True, order=True)
@@ -27,21 +28,28 @@ def wanted_inputs(case: Case, day: date, mode: str, calibration: str) -> tuple[W
         raise InputError(f'Calibration is "recent" or "none", not "{calibration}".')
     if case.has_load:
         return ()
+    earlier = calibration_days(day) if calibration == "recent" else []
     if mode == "backcast":
-        both = [day, day - timedelta(1)]
-        days = dict.fromkeys((FORECAST, BID_LOAD, ACTUAL_LOAD, FUEL_MIX, FLOWS), both)
+        own = sorted({day, day - timedelta(1), *earlier}, reverse=True)
+        days = dict.fromkeys((FORECAST, BID_LOAD, ACTUAL_LOAD, FUEL_MIX, FLOWS), own)
     else:
         days = {
             FORECAST: sorted({day, *cleared_days(day), *ended_days(day)}, reverse=True),
             BID_LOAD: cleared_days(day),
             **dict.fromkeys((ACTUAL_LOAD, FUEL_MIX, FLOWS), ended_days(day)),
         }
+    days[PRICES] = earlier
     return tuple(Want(report, each) for report, dates in days.items() for each in dates)
 
 
 def cleared_days(day: date) -> list[date]:
     """Recent days whose day-ahead market had posted by 08:00 the day before, latest first."""
     return [day - timedelta(back) for back in range(1, 1 + RECENT_DAYS)]
+
+
+def calibration_days(day: date) -> list[date]:
+    """The days whose day-ahead prices calibration reads, latest first."""
+    return cleared_days(day)[:CALIBRATION_DAYS]
 
 
 def ended_days(day: date) -> list[date]:

@@ -6,17 +6,19 @@ for each five minutes of the day.
 
 from marcy.day.grid import Branch, Bus, Contingency, Grid, Interface
 from marcy.day.interchange import Bid, BidKind, ExternalInterface, Landing, Proxy
-from marcy.day.market_day import LocalReliability, MarketDay
+from marcy.day.market_day import Adjustment, Calibration, LocalReliability, MarketDay
 from marcy.day.real_time import Event, EventKind, RealTimeInputs
 from marcy.day.reserve_areas import Product, ReserveArea
 from marcy.day.series import Flags, Floats
 from marcy.day.units import InitialState, Kind, Mode, Offer, Storage, Unit, WarmStart
 
 __all__ = [
+    "Adjustment",
     "Bid",
     "BidKind",
     "Branch",
     "Bus",
+    "Calibration",
     "Contingency",
     "Event",
     "EventKind",

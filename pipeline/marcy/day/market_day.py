@@ -27,6 +27,24 @@ class LocalReliability:
     """[hour]"""
 
 
+@dataclass(frozen=True)
+class Adjustment:
+    """An input that calibration moved. A limit's figures are means over the day."""
+
+    input: str
+    unit: str
+    before: float
+    after: float
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """What was inferred from earlier days' prices. It is a record: the day already has it."""
+
+    days: tuple[date, ...]
+    adjustments: tuple[Adjustment, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class MarketDay:
     """The case, the rules and the day's inputs, put together. Clearing reads nothing else."""
@@ -60,3 +78,4 @@ class MarketDay:
     real_time: RealTimeInputs | None = None
     notes: tuple[str, ...] = ()
     """Each fallback and warning met in putting the day together, as a sentence."""
+    calibration: Calibration | None = None

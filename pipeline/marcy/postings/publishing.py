@@ -23,7 +23,7 @@ def publish(store: Store, day: date, market: Market) -> dict[str, pd.DataFrame]:
         draft = store.draft(day, market)
         manifest = draft.ready()
         market_day, clearing, prices = draft.market_day(), draft.clearing(), draft.prices()
-        summary = summarize(draft, manifest, market_day.notes)
+        summary = summarize(draft, manifest, market_day)
         postings = posting_tables(clearing, prices, market_day.rules)
         markets = [PostedMarket(json.loads(summary), clearing, postings)]
         if market == "rt":

@@ -23,6 +23,8 @@ CASE_TABLES = {
         supply.UNIT_OUTAGES,
         supply.PROFILES,
         supply.FUEL_PRICES,
+        supply.GAS_INDEX,
+        supply.GAS_BASIS,
         supply.CO2_PRICES,
         interchange.EXTERNAL_INTERFACES,
         interchange.PROXIES,

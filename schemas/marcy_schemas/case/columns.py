@@ -94,6 +94,16 @@ def dates() -> dict[str, pa.Column]:
     }
 
 
+def known_from() -> pa.Column:
+    """Marks a row as a measurement, which a forecast of a past day must not know too soon."""
+    return day(
+        "The day on which it became public. A forecast made earlier passes over the row, and one "
+        "made before its `to_date` has passed takes it as open-ended.",
+        None,
+        blank="always known",
+    )
+
+
 def when() -> dict[str, pa.Column]:
     """The hours in which a row applies. Where several do, the narrowest wins."""
     return {

@@ -68,6 +68,13 @@ SYSTEM = table(
         "The price given to the virtual load that NYISO posts.", None, blank="it is left out"
     ),
     virtual_supply_price=number("That for its virtual supply.", None, blank="it is left out"),
+    load_exponent=amount(
+        "Heat rates in `bids` and `tie_steps` are scaled by the statewide forecast load over "
+        "`usual_load_mw`, to this power.",
+        None,
+        blank="they are not scaled",
+    ),
+    usual_load_mw=amount("The load at which they are as given.", None, blank="they are not scaled"),
     **when(),
 )
 

@@ -6,6 +6,7 @@ from marcy_schemas.case.columns import (
     amount,
     dates,
     flag,
+    known_from,
     number,
     ptid,
     share,
@@ -29,6 +30,7 @@ EXTERNAL_INTERFACES = table(
     ramp_mw=amount("The most that the schedule may change at once.", None, blank="unlimited"),
     typical_mw=number("The net import that `tie_steps` stand around when none is posted.", 0.0),
     posted_name=text("Its name in NYISO's `ExternalLimitsFlows`.", ""),
+    known_from=known_from(),
     **when(),
 )
 
@@ -92,5 +94,9 @@ BIDS = table(
     mw=amount("The most that may clear."),
     price=number("The least that supply takes; the most that load, an export or a wheel pays."),
     sink=text("The proxy at which a wheel leaves.", "", refers=PROXY),
+    heat_rate=amount(
+        "MMBtu/MWh. That much of its location's gas, with CO2, is added to the price.", 0.0
+    ),
+    profile=text("The profile that scales `heat_rate`.", "", refers=("profiles", "profile")),
     **when(),
 )

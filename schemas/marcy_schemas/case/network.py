@@ -7,7 +7,9 @@ from marcy_schemas.case.columns import (
     dates,
     day,
     flag,
+    known_from,
     number,
+    share,
     table,
     text,
     when,
@@ -76,6 +78,12 @@ INTERFACES = table(
         "Its name in NYISO's `ExternalLimitsFlows`, whose limit then replaces `max_mw`.", ""
     ),
     usable_share=amount("The part of the forward limit that the market can schedule.", 1.0),
+    spread=share(
+        "The usual share by which calibration moves the forward limit. It stays within three "
+        "times this, and within NYISO's posted limit.",
+        0.0,
+    ),
+    known_from=known_from(),
     **when(),
 )
 

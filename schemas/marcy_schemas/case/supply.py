@@ -6,6 +6,7 @@ from marcy_schemas.case.columns import (
     dates,
     day,
     flag,
+    known_from,
     number,
     ptid,
     share,
@@ -146,6 +147,7 @@ UNIT_OUTAGES = table(
     ("unit", *WHEN),
     unit=text("The unit.", refers=UNIT),
     available_mw=amount("What is left of it.", 0.0),
+    known_from=known_from(),
     **when(),
 )
 
@@ -165,6 +167,30 @@ FUEL_PRICES = table(
     date=day("The first day of the price."),
     fuel=text("The fuel. `gas_west` is zones A to E, and `gas_east` F to K.", among=FUELS),
     price=number("$/MMBtu."),
+)
+
+GAS_INDEX = table(
+    "gas_index",
+    "A hub's daily gas price. It prices the gas that has no row in `fuel_prices`.",
+    ("date",),
+    date=day("The day of the trade, which holds from the next day until another does."),
+    price=number("$/MMBtu."),
+)
+
+GAS_BASIS = table(
+    "gas_basis",
+    "Delivered gas against `gas_index`.",
+    ("fuel", *WHEN),
+    fuel=text("The gas.", among=tuple(fuel for fuel in FUELS if fuel.startswith("gas"))),
+    ratio=amount("Its price over the index on a mild day."),
+    cold_rise=amount(
+        "The share by which it rises when the day's mean forecast load is 10% above "
+        "`cold_load_mw`. The rise goes with the square, up to 25% above.",
+        0.0,
+    ),
+    cold_load_mw=amount("A mild working day's mean load, statewide.", None, blank="no rise"),
+    known_from=known_from(),
+    **when(),
 )
 
 CO2_PRICES = table(

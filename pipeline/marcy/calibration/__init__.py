@@ -1,0 +1,1 @@
+"""Inputs that are not public, inferred from the postings of earlier days."""
