@@ -79,7 +79,7 @@ class Costs:
         low, high = self.edges_mw[:, :-1, None], self.edges_mw[:, 1:, None]
         return np.clip(output_mw[:, None], low, high) - np.clip(0, low, high)
 
-    def running_cost(self, on: Flags, output_mw: Floats) -> Floats:
+    def running_cost(self, on: Flags | np.bool_, output_mw: Floats) -> Floats:
         """The minimum generation and energy bids at some output."""
         return self.no_load * on + (self.price * self.steps_mw(output_mw)).sum(axis=1)
 

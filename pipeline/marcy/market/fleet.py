@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from marcy.day import Flags, Floats, Kind, MarketDay, Mode, Unit
+from marcy.day import EventKind, Flags, Floats, Kind, MarketDay, Mode, Unit
 from marcy.day.series import Indices
 
 TEN_MINUTES, THIRTY_MINUTES = 10, 30
@@ -103,6 +103,12 @@ class Fleet:
         """The highest limit of the day."""
         partial = (self.available_mw > 0) & (self.available_mw < self.rating_mw[:, None])
         self.derated = partial.any(axis=1)
+        actual = day.real_time
+        events = () if actual is None else actual.events
+        named = {event.target for event in events if event.kind is EventKind.DERATE}
+        self.derated_in_real_time = np.isin(
+            self.names, [*named, *(actual.available_mw if actual else ())]
+        )
 
     def _describe_reserves(self, day: MarketDay) -> None:
         """The most of each product that a unit can sell, running or off line."""

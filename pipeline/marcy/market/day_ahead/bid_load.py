@@ -71,9 +71,10 @@ def _carried_run_times(system: System) -> tuple[Flags, Flags]:
     fleet = system.fleet
     was_on = fleet.where(lambda unit: unit.initial and unit.initial.on)[:, None]
     for_h = fleet.each(lambda unit: unit.initial and unit.initial.for_h, np.inf)
+    no_outage_yet = np.logical_and.accumulate(fleet.in_service(fleet.available_mw), axis=1)
     since_h = for_h[:, None] + np.arange(system.hours)
     return (
-        was_on & (since_h < fleet.min_up_h[:, None]),
+        was_on & (since_h < fleet.min_up_h[:, None]) & no_outage_yet,
         ~was_on & (since_h < fleet.min_down_h[:, None]) & fleet.committable[:, None],
     )
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from marcy.day import BidKind, Flags, Floats
-from marcy.market.mitigation import Mitigation
 from marcy.market.day_ahead.model import DayAheadModel
+from marcy.market.mitigation import Mitigation
 from marcy.market.offers import Offers
 from marcy.market.outcome import Pricing, Schedule, read_pricing, read_schedule
 from marcy.market.setting import Setting

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from marcy.day import Flags, WarmStart
+from marcy.day import Flags, Floats
 from marcy.market.model.supply import Supply
 from marcy.market.setting import Horizon, Setting
 from marcy.market.solver.block import Block
@@ -29,10 +29,10 @@ class Commitment:
             lambda g, t: self._on[g, t] + self.stop[g, t] == self.was_on(g, t) + self.start[g, t],
         )
         self._add_run_times(program)
-        self._warm: list[tuple[Block, list[WarmStart | None]]] = []
-        self._reliability_shortage = None
+        self._premiums: list[tuple[Block, Floats]] = []
         if horizon.decides.any() and not horizon.real_time:
-            self._add_warm_starts(program)
+            for n in range(max(len(unit.offer.warm_starts) for unit in self._fleet.units)):
+                self._add_cooling(program, n)
             self._add_local_reliability(program, supply)
 
     def was_on(self, g: int, t: int) -> Expression:
@@ -47,11 +47,12 @@ class Commitment:
         may_change[:, :1] = ~np.isnan(before)
         self.start.bound(0, may_change)
         self.stop.bound(0, may_change)
-        startup = setting.costs.startup
-        self.start.charge(startup)
-        for block, categories in self._warm:
-            cost = np.array([np.inf if warm is None else warm.cost for warm in categories])
-            block.charge(np.minimum(cost[:, None] - startup, 0))
+        cost = setting.costs.startup
+        for premium, warm_cost in reversed(self._premiums):
+            warmer = np.minimum(cost, warm_cost[:, None])
+            premium.charge(cost - warmer)
+            cost = warmer
+        self.start.charge(cost)
 
     def _since(self, t: int, hours: float) -> list[int]:
         """The points, up to `t`, that began less than some hours before it."""
@@ -63,7 +64,8 @@ class Commitment:
         shortest_h = horizon.hours.min()
         # Without these rows a start and a stop could cancel, which pays only where they loosen
         # a ramp limit or earn a warm start.
-        exposed = fleet.where(lambda u: u.offer.warm_starts or u.startup_mw or u.shutdown_mw)
+        limited = fleet.where(lambda unit: unit.startup_mw or unit.shutdown_mw)
+        warms = fleet.where(lambda unit: unit.offer.warm_starts)
         outage: Flags = ~fleet.in_service(fleet.available_mw) & (not horizon.real_time)
 
         def min_up(g: int, t: int) -> Expression:
@@ -75,47 +77,38 @@ class Commitment:
 
         def min_down(g: int, t: int) -> Expression:
             window = self._since(t, fleet.min_down_h[g])
-            return sum(self.stop[g, s] for s in window) + self._on[g, t] <= 1
+            # The end of an outage is the end of its down time.
+            chosen = [s for s in window if s == t or horizon.real_time or not outage[g, s]]
+            return sum(self.stop[g, s] for s in chosen) + self._on[g, t] <= 1
 
-        for name, hours, rule in (
-            ("minimum_run_time", fleet.min_up_h, min_up),
-            ("minimum_down_time", fleet.min_down_h, min_down),
+        for name, hours, exposed, rule in (
+            ("minimum_run_time", fleet.min_up_h, limited | warms, min_up),
+            ("minimum_down_time", fleet.min_down_h, limited, min_down),
         ):
             units = np.flatnonzero(horizon.decides & ((hours > shortest_h) | exposed))
             program.require(name, units, rule)
 
-    def _add_warm_starts(self, program: Program) -> None:
-        """A start earns a category's discount if the last stop was recent enough.
+    def _add_cooling(self, program: Program, n: int) -> None:
+        """A start pays the hottest price, and a premium for each category that it has cooled past.
 
-        After Morales-España, Latorre and Ramos, IEEE Trans. Power Systems 28(4), 2013.
+        This is as tight as the start types of Morales-España, Latorre and Ramos (IEEE Trans. Power
+        Systems 28(4), 2013), and has no negative cost for the dual simplex to undo.
         """
-        units, decides = self._fleet.units, self._horizon.decides
-        for n in range(max((len(unit.offer.warm_starts) for unit in units), default=0)):
-            self._add_warm_category(program, n)
-        program.require(
-            "one_category_of_start",
-            np.flatnonzero(decides & self._fleet.where(lambda unit: unit.offer.warm_starts)),
-            lambda g, t: sum(block[g, t] for block, _ in self._warm) <= self.start[g, t],
-        )
+        fleet = self._fleet
+        has_category = fleet.where(lambda unit: len(unit.offer.warm_starts) > n)
+        premium = program.variables("cooled", self._horizon.decides & has_category)
+        cost = fleet.each(lambda u: next((w.cost for w in u.offer.warm_starts[n:]), None), np.inf)
+        self._premiums.append((premium, cost))
 
-    def _add_warm_category(self, program: Program, n: int) -> None:
-        units = self._fleet.units
-        categories = [[*unit.offer.warm_starts[n:], None][0] for unit in units]
-        members = self._horizon.decides & np.array([warm is not None for warm in categories])
-        warm = program.variables("warm_start", members)
-        self._warm.append((warm, categories))
-
-        def recent_stop(g: int, t: int) -> Expression:
-            unit = units[g]
-            below_h = unit.offer.warm_starts[n].below_off_h
-            initial = unit.initial
+        def cooled(g: int, t: int) -> Expression:
+            unit = fleet.units[g]
+            below_h, initial = unit.offer.warm_starts[n].below_off_h, unit.initial
             if initial and not initial.on and initial.for_h + self._start_h[t] < below_h:
                 return None
-            warmer_h = unit.offer.warm_starts[n - 1].below_off_h if n else unit.min_down_h
-            stops = sorted({*self._since(t, below_h)} - {*self._since(t, warmer_h)})
-            return warm[g, t] <= sum(self.stop[g, s] for s in stops)
+            recent = sorted({*self._since(t, below_h)} - {*self._since(t, unit.min_down_h)})
+            return self.start[g, t] <= premium[g, t] + sum(self.stop[g, s] for s in recent)
 
-        program.require("recent_stop", np.flatnonzero(members), recent_stop)
+        program.require("start_after_cooling", np.flatnonzero(premium.members), cooled)
 
     def _add_local_reliability(self, program: Program, supply: Supply) -> None:
         needs, fleet = self._system.day.local_reliability, self._fleet
@@ -128,9 +121,3 @@ class Commitment:
             return committed + shortage[n, t] >= float(needs[n].committed_mw[t])
 
         program.require("local_reliability", range(len(needs)), enough_committed)
-        self._reliability_shortage = shortage
-
-    @property
-    def reliability_shortage(self) -> Block | None:
-        """[requirement, point] Local reliability capacity that could not be committed."""
-        return self._reliability_shortage

@@ -3,6 +3,7 @@
 import numpy as np
 
 from marcy.day import Floats
+from marcy.market.model.output import Output
 from marcy.market.setting import Horizon, Setting
 from marcy.market.solver.block import Block
 from marcy.market.solver.compile import Expression
@@ -10,7 +11,7 @@ from marcy.market.solver.program import Program
 from marcy.market.system import System
 
 
-def weighted(weights: Floats, block: Block, t: int) -> Expression:
+def weighted(weights: Floats, block: Block | Output, t: int) -> Expression:
     """The sum of a block's members at a point, each times its weight."""
     return sum(float(weights[n]) * block[n, t] for n in np.flatnonzero(weights).tolist())
 

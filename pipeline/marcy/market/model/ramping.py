@@ -68,7 +68,7 @@ class Ramping:
         up_mw = np.fmax(up_mw, np.diff(lower_mw, prepend=before_mw))
         down_mw = np.fmax(down_mw, -np.diff(upper_mw, prepend=before_mw))
         if not self._real_time:
-            # The commitment was made to fit its stop limits. Real time has dispatch limits for that.
+            # The commitment fits its stop limits. Real time has dispatch limits for that.
             stop_mw = np.fmax(self._shutdown_mw, self._lowest_mw(before_mw, lower_mw, down_mw))
             down_mw = np.where(stopping, stop_mw, down_mw)
         free = np.where(setting.unramped, np.inf, 0.0)

@@ -1,8 +1,9 @@
-"""What each unit sells, within its operating limits and along its offer curve."""
+"""What each unit sells, within its operating limits."""
 
 import numpy as np
 
 from marcy.day import Flags, Floats, Product
+from marcy.market.model.output import Output
 from marcy.market.setting import Horizon, Setting
 from marcy.market.solver.block import Block
 from marcy.market.solver.compile import Expression
@@ -21,7 +22,8 @@ class Supply:
         self._hours, self._decides = horizon.hours, horizon.decides
         decides = horizon.decides
         self.on = program.variables("on", len(fleet))
-        self.output = program.variables("output_mw", len(fleet))
+        varies = fleet.derated | (fleet.derated_in_real_time & horizon.real_time)
+        self.output = Output(program, system, horizon, self.on, varies)
         self.regulation = program.variables("regulation_mw", fleet.regulation_mw > 0)
         self.spin = program.variables("spin_mw", fleet.spin_mw > 0)
         self.running_thirty = program.variables("running_thirty_mw", fleet.running_thirty_mw > 0)
@@ -32,15 +34,12 @@ class Supply:
         self.sells_offline = self.non_sync.members | self.offline_thirty.members
 
         self.rating_mw = fleet.rating_mw
-        self.least_mw = np.where(fleet.block, self.rating_mw, fleet.min_mw.clip(max=self.rating_mw))
-        """[unit] The minimum of a committed unit, which for a fixed block is all of it."""
-        varies = fleet.derated | horizon.real_time
-        self.relief = program.variables("below_minimum_mw", decides & (fleet.flexible | varies))
+        self.least_mw, self.relief = self.output.least_mw, self.output.relief
         sells = self.sells_running | self.sells_offline
-        self._available = program.variables("available_mw", sells & (~decides | varies))
+        self._available = program.variables("available_mw", np.where(decides, varies, sells))
         self._floor = program.variables("floor_mw", self.regulation.members & ~decides)
         self._add_operating_limits(program)
-        self._add_offer_steps(program, system.edges_mw, horizon)
+        self._add_step_widths(program, system.edges_mw)
 
     def running_reserve(self, g: int, t: int) -> Expression:
         """The headroom that a running unit keeps."""
@@ -71,14 +70,12 @@ class Supply:
         fleet, costs, hours = self._fleet, setting.costs, self._hours
         self.on.bound(setting.on_min, setting.on_max)
         available_mw = setting.available_mw
-        floor_mw = setting.floor_mw * setting.on_min
-        upper_mw = np.clip(setting.upper_mw, floor_mw, available_mw * setting.on_max)
-        self.output.bound(np.clip(setting.lower_mw, floor_mw, upper_mw), upper_mw)
+        self.output.apply(setting)
         self._available.fix(available_mw)
-        self._floor.fix(floor_mw)
-        self.relief.bound(0, (self.least_mw[:, None] - setting.floor_mw).clip(min=0))
+        self._floor.fix(setting.floor_mw * setting.on_min)
 
-        running = setting.on_max & ~setting.standby & ~setting.unresponsive
+        has_range = ~self._decides | (self.least_mw < self.rating_mw)
+        running = has_range[:, None] & setting.on_max & ~setting.standby & ~setting.unresponsive
         offline = (~setting.on_min | setting.standby) & ~setting.unresponsive & (available_mw > 0)
         for block, most_mw, able, bid in (
             (self.regulation, fleet.regulation_mw, running, costs.regulation),
@@ -90,25 +87,18 @@ class Supply:
             block.bound(0, most_mw[:, None] * able)
             block.charge((bid + _TIE_BREAK) * hours)
 
-        base = costs.price[np.arange(len(fleet)), self._base_step]
-        self.on.charge(costs.no_load * hours)
-        self.output.charge((base + setting.stored_value) * hours)
-        for step, block in self.steps.items():
-            block.charge((costs.price[:, step] - base) * hours)
-
     def _add_operating_limits(self, program: Program) -> None:
         on, output, relief = self.on, self.output, self.relief
         rating_mw, least_mw = self.rating_mw.tolist(), self.least_mw.tolist()
-        blocks = self._decides & (self.least_mw == self.rating_mw) & ~self.sells_running
-        ranged = np.flatnonzero(self._decides & ~blocks)
+        ranged = np.flatnonzero(self._decides & (self.least_mw < self.rating_mw))
         program.require(
-            "whole_block",
-            np.flatnonzero(blocks),
-            lambda g, t: output[g, t] + relief[g, t] == rating_mw[g] * on[g, t],
+            "no_negative_output",
+            np.flatnonzero(relief.members),
+            lambda g, t: relief[g, t] <= least_mw[g] * on[g, t],
         )
         program.require(
-            "minimum_generation",
-            ranged,
+            "room_to_regulate_down",
+            np.flatnonzero(self._decides & self.regulation.members),
             lambda g, t: (
                 output[g, t] + relief[g, t] >= least_mw[g] * on[g, t] + self.regulation[g, t]
             ),
@@ -156,28 +146,9 @@ class Supply:
             name, np.flatnonzero(units), lambda g, t: block[g, t] <= mw[g] * self.on[g, t]
         )
 
-    def _add_offer_steps(self, program: Program, edges_mw: Floats, horizon: Horizon) -> None:
-        """Output is charged at its first step's price, and each dearer step adds its premium."""
-        fleet, on = self._fleet, self.on
-        width_mw = np.diff(edges_mw)
-        # Only a unit that can be priced from zero has a price of its own below its minimum.
-        from_zero = fleet.flexible | (fleet.ten_minute & horizon.real_time)
-        self._base_step = np.where(from_zero & (width_mw[:, 0] > 0), 0, 1)
-        self.steps = {}
-        for step in range(1, width_mw.shape[1]):
-            members = (width_mw[:, step] > 0) & (step > self._base_step)
-            self.steps[step] = block = program.variables(f"step_{step}_mw", members)
-            block.bound(0, width_mw[:, step, None])
-            inner = members & self._decides & (edges_mw[:, step + 1] < self.rating_mw)
-            self._scale_with_commitment(program, "step_width", block, width_mw[:, step], inner)
-        base_mw = edges_mw[np.arange(len(fleet)), self._base_step + 1].tolist()
-        blocks = list(self.steps.values())
-        decides = self._decides.tolist()
-        program.require(
-            "offer_steps",
-            np.flatnonzero(np.any([block.members for block in blocks], axis=0)),
-            lambda g, t: (
-                self.output[g, t]
-                <= base_mw[g] * (on[g, t] if decides[g] else 1) + sum(x[g, t] for x in blocks)
-            ),
-        )
+    def _add_step_widths(self, program: Program, edges_mw: Floats) -> None:
+        """The last step needs no such row, since capacity already limits it."""
+        for n, step in enumerate(self.output.steps):
+            inner = step.members & self._decides & (edges_mw[:, n + 1] < self.rating_mw)
+            width_mw = self.output.width_mw[:, n]
+            self._scale_with_commitment(program, "step_width", step, width_mw, inner)

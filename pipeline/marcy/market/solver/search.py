@@ -20,6 +20,7 @@ _SMALL = 600
 _EXACT_GAP = 1e-7
 _DIVE_SHARE = 0.4
 """Of the fractional units, rounded in each round."""
+_DIVE_PATIENCE, _DIVE_DECAY = 12, 0.7
 _DIVE_BAND = 0.25
 """A unit is rounded up where it is within this of its highest fraction."""
 _REACH = 1
@@ -87,13 +88,18 @@ class Search:
     def _dive(self, on: Floats) -> None:
         """Round the units that the LP is surest of, re-solve, and repeat until all are whole."""
         lower, upper = self._lower.copy(), self._upper.copy()
+        rounds = 0
         while (fractional := self._fractional(on)).any():
+            # A fraction that is rounded down may only move to another unit, so the bar sinks.
+            rounds += 1
+            patience = _DIVE_DECAY ** max(rounds - _DIVE_PATIENCE, 0)
+            bar, share = 0.5 * patience, 1 - (1 - _DIVE_SHARE) * patience
             units = np.flatnonzero(fractional.any(axis=1))
             peak = np.where(fractional, on, 0).max(axis=1)
-            surest = units[np.argsort(-np.abs(peak[units] - 0.5), kind="stable")]
-            for g in surest[: math.ceil(_DIVE_SHARE * len(units))]:
-                if peak[g] >= 0.5:
-                    lower[g] = np.maximum(lower[g], on[g] >= max(0.5, peak[g] - _DIVE_BAND))
+            surest = units[np.argsort(-np.abs(peak[units] - bar), kind="stable")]
+            for g in surest[: math.ceil(share * len(units))]:
+                if peak[g] >= bar:
+                    lower[g] = np.maximum(lower[g], on[g] >= max(bar, peak[g] - _DIVE_BAND))
                 else:
                     upper[g] = np.where(fractional[g], 0, upper[g])
             self._on.bound(lower, upper)

@@ -1,0 +1,73 @@
+"""Each unit's output, as the steps that it takes of its offer curve."""
+
+import numpy as np
+
+from marcy.day import Flags, Floats
+from marcy.market.setting import Horizon, Setting
+from marcy.market.solver.block import Block
+from marcy.market.solver.compile import Expression
+from marcy.market.solver.program import Program
+from marcy.market.system import System
+
+
+class Output:
+    """A sum of bounded steps and not a variable, so that a unit at a limit costs no pivot.
+
+    A unit that the model commits gives its minimum times `on`, and its steps lie above that.
+    """
+
+    def __init__(
+        self, program: Program, system: System, horizon: Horizon, on: Block, varies: Flags
+    ) -> None:
+        fleet, decides = system.fleet, horizon.decides
+        self._on, self._hours, self._edges_mw = on, horizon.hours, system.edges_mw
+        self.least_mw = np.where(
+            fleet.block, fleet.rating_mw, fleet.min_mw.clip(max=fleet.rating_mw)
+        )
+        """[unit] The minimum of a committed unit, which for a fixed block is all of it."""
+        self._with_on_mw = np.where(decides, self.least_mw, 0.0)
+        self._constant_mw = self._edges_mw[:, 0]
+        self.relief = program.variables("below_minimum_mw", decides & (fleet.block | varies))
+        self.width_mw = np.diff(self._edges_mw)
+        """[unit, step]"""
+        self.width_mw[decides, 0] = self.width_mw[decides & fleet.block] = 0
+        self.steps = [
+            program.variables(f"step_{n}_mw", width_mw > 0)
+            for n, width_mw in enumerate(self.width_mw.T)
+        ]
+        self._sums = [self._sum(g, program.points) for g in range(len(fleet))]
+
+    def __getitem__(self, key: tuple[int, int]) -> Expression:
+        return self._sums[key[0]][key[1]]
+
+    @property
+    def value(self) -> Floats:
+        """[unit, point] The last solution."""
+        base_mw = self._constant_mw[:, None] + self._with_on_mw[:, None] * self._on.value
+        return sum((step.value for step in self.steps), base_mw - self.relief.value)
+
+    def apply(self, setting: Setting) -> None:
+        """Set the limits and the prices. Prices never fall, so limits can be put on the steps."""
+        floor_mw = setting.floor_mw * setting.on_min
+        self.upper = np.clip(setting.upper_mw, floor_mw, setting.available_mw * setting.on_max)
+        self.lower = np.clip(setting.lower_mw, floor_mw, self.upper)
+        costs, value = setting.costs, setting.stored_value
+        for n, step in enumerate(self.steps):
+            begins_mw, width_mw = self._edges_mw[:, n, None], self.width_mw[:, n, None]
+            step.bound(*((mw - begins_mw).clip(0, width_mw) for mw in (self.lower, self.upper)))
+            step.charge((costs.price[:, n] + value) * self._hours)
+        base_mw = (self._constant_mw + self._with_on_mw)[:, None]
+        self._on.charge((costs.running_cost(np.True_, base_mw) + value * base_mw) * self._hours)
+        self.relief.bound(0, (self.least_mw[:, None] - setting.floor_mw).clip(min=0))
+        self.relief.charge(-(costs.price[:, 0] + value) * self._hours)
+
+    def _sum(self, g: int, points: int) -> list[Expression]:
+        steps = [step for step in self.steps if step.members[g]]
+        constant_mw, with_on_mw = float(self._constant_mw[g]), float(self._with_on_mw[g])
+        return [
+            sum((step[g, t] for step in steps), constant_mw + with_on_mw * self._on[g, t])
+            - self.relief[g, t]
+            if with_on_mw
+            else sum((step[g, t] for step in steps), constant_mw)
+            for t in range(points)
+        ]
