@@ -9,7 +9,6 @@ import pandas as pd
 import pytest
 
 from marcy.assembly import DEMO_DAY, Want, assemble, wanted_inputs
-from marcy.day import BidKind
 from marcy.errors import SourceError
 from marcy.rules import rules_for
 from tests.assembly.making import Archive, available, demo_day, named, new_york, plain
@@ -64,7 +63,7 @@ def test_what_a_mode_may_not_read_changes_nothing(archive, request, mode):
 
 def test_a_backcast_has_the_posted_forecast_and_bids(shared, backcast):
     bids = posted(shared, "zonalBidLoad")
-    virtual_mw = sum(bid.mw for bid in backcast.bids if bid.kind is BidKind.VIRTUAL_SUPPLY)
+    virtual_mw = sum(bid.mw for bid in backcast.bids if bid.name.endswith(" virtual supply"))
     assert backcast.notes == ()
     assert (backcast.forecast_load_mw.sum(axis=1) == posted(shared, "isolf")["NYISO"][:24]).all()
     assert backcast.bid_load_mw.sum() == (bids["Energy Bid Load"] + bids["Bilateral Load"]).sum()
@@ -94,7 +93,7 @@ def test_a_ties_cheaper_steps_add_up_to_its_posted_schedule(shared, backcast):
     below = [named(backcast.bids, f"OH_GEN_PROXY import {step}").mw[0] for step in (1, 2, 3)]
     assert sum(below) == pytest.approx(flows["Flow (MWH)"]["SCH - OH - NY"])
     limit_mw = named(backcast.grid.interfaces, "CENTRAL EAST - VC").max_mw[0]
-    assert limit_mw == pytest.approx(0.94 * flows["Positive Limit (MWH)"]["CENTRAL EAST - VC"])
+    assert limit_mw == pytest.approx(0.96 * flows["Positive Limit (MWH)"]["CENTRAL EAST - VC"])
 
 
 def test_the_lead_in_is_the_last_four_hours_of_the_evening_before(shared, backcast):

@@ -35,8 +35,9 @@ _WEST_LINES = {(54, 56): 1.0, (55, 57): 1.0, (55, 59): 1.0}
 """They stand for the 230 and 115 kV lines south from Niagara, whose limits NYISO does not post."""
 _NO_LIMIT = 9999
 _LONG_ISLAND, _LONG_ISLAND_SHARE = "CONED - LIPA", 0.8
-_LEEDS_CIRCUITS, _LEEDS_EMERGENCY_MW = (9, 10), 1724
-"""Their short-term emergency rating (unverified)."""
+_LEEDS_CIRCUITS, _LEEDS_EMERGENCY_MW = (9, 10), 2100
+"""Their short-term emergency rating of 1724 MW (unverified), raised since in the equivalent they
+also carry the flow of the 115 kV lines beside them."""
 
 _NEW_LINES = (
     # Name, buses, x, first day, and the cuts that it crosses from west to east.

@@ -23,7 +23,7 @@ _MAX_MW = {ST_LAWRENCE: 950.0}
 _STEPS, _DEAREST_STEP = 4, 10.0
 _PUMPED = {"Gilboa": (280.0, 3000.0), "Lewiston": (230.0, 2880.0)}
 """MW of pumping and MWh of storage for each unit, from the Cornell group."""
-_ROUND_TRIP, _LEVEL_AT_MIDNIGHT = 0.72, 0.4
+_ROUND_TRIP, _LEVEL_AT_MIDNIGHT = 0.72, 0.2
 _WEATHER = {"NORTH": "WIND NORTH", "MHK VL": "WIND TUG HILL", "LONGIL": ""}
 
 

@@ -27,7 +27,7 @@ TECHNOLOGIES = {
     "combined_cycle": Technology(1.5, 35, 120),
     "steam": Technology(2.5, 58, 480),
     "coal": Technology(4.0, 65, 720),
-    "gas_turbine": Technology(4.0, 19, 10),
+    "gas_turbine": Technology(4.0, 10, 10),
     "engine": Technology(8.0, 10, 30),
 }
 _FRAME_TURBINE = Technology(6.0, 32, 30)

@@ -1,7 +1,7 @@
 """The quick dispatch: a stack cleared in milliseconds, with prices that are smooth in its inputs.
 
 It minimises the Lagrangian dual of the day's commitment by Newton's method. Each step's corner is
-rounded off, and a unit is partly off, partly on all day and partly on for the peak, by what each
+rounded off, and a unit is partly off, partly on all day and partly on for a peak, by what each
 would earn. Its prices only guide calibration: none is ever posted.
 """
 
@@ -20,9 +20,9 @@ _BARRIER = 8.0
 """$/h. A limit's shadow price is this over its slack, so a slack limit can still be fitted."""
 _GIVE_MW = 0.05
 """How far a limit gives for each $/MWh, which keeps every day feasible."""
-_PEAK = (7, 22)
-_START_SHARES = np.array([0.0, 0.5, 1.0])
-"""Of a start, for staying off, running all day (as it may have run before), and the peak."""
+_RUNS = np.array([(0, -1, 0.0), (0, 24, 0.5), (7, 22, 1.0), (13, 20, 1.0)])
+"""A unit's options: its first and last hour, and its share of a start. It may stay off, or have
+been running at midnight already."""
 _MOST_STEPS, _SETTLED, _LOSS_ROUNDS = 80, 0.05, 2
 
 
@@ -52,8 +52,7 @@ class QuickDispatch:
         self.stack = stack
         hours, limits = stack.limit_mw.shape
         clock = 1 + STRIDE_H * np.arange(hours)
-        on_peak = (clock >= _PEAK[0]) & (clock <= _PEAK[1])
-        self._options = np.array([np.zeros(hours), np.ones(hours), on_peak])
+        self._options = 1.0 * ((_RUNS[:, [0]] <= clock) & (clock <= _RUNS[:, [1]]))
         self._members = np.equal.outer(stack.unit, np.arange(len(stack.startup_cost))).astype(float)
         self._blocks = self._members.T * stack.is_minimum
         self._indifference = _INDIFFERENCE / STRIDE_H * (self._blocks @ stack.mw.max(axis=0))
@@ -89,7 +88,7 @@ class QuickDispatch:
         rounded = ~stack.is_minimum
         profit = stack.mw * np.where(rounded, (margin + root) / 2, margin)
         running_mw = stack.mw * np.where(rounded, (1 + margin / root) / 2, 1.0)
-        starts = np.outer(_START_SHARES, stack.startup_cost) / STRIDE_H
+        starts = np.outer(_RUNS[:, 2], stack.startup_cost) / STRIDE_H
         earned = (self._options @ profit @ self._members - starts) / self._indifference
         best = np.logaddexp.reduce(earned, axis=0)
         shares = np.exp(earned - best)
