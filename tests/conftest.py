@@ -1,7 +1,7 @@
 """Fixtures for every test: the shared data, the examples, and a guard on the network."""
 
-import ipaddress
-import sys
+import os
+import runpy
 from pathlib import Path
 
 import pytest
@@ -9,27 +9,16 @@ from hypothesis import settings
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
+GUARD = ROOT / "tests" / "loopback_only" / "sitecustomize.py"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 
-def refuse_other_hosts(event, arguments):
-    if event == "socket.getaddrinfo":
-        host = arguments[0]
-    elif event == "socket.connect" and isinstance(arguments[1], tuple):
-        host = arguments[1][0]
-    else:
-        return
-    try:
-        allowed = host in (None, "localhost") or ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        allowed = False
-    if not allowed:
-        raise RuntimeError(f"a test tried to reach {host}, which is not loopback")
-
-
-sys.addaudithook(refuse_other_hosts)
+runpy.run_path(str(GUARD))
+os.environ["PYTHONPATH"] = os.pathsep.join(
+    filter(None, [str(GUARD.parent), os.environ.get("PYTHONPATH")])
+)
 
 
 @pytest.fixture(scope="session")

@@ -1,17 +1,8 @@
-import os
 import shutil
-from pathlib import Path
 
 import pytest
 
 from tests.run.commands import DAY, TINY, done
-
-
-@pytest.fixture(scope="session", autouse=True)
-def child_processes_stay_on_loopback():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PYTHONPATH", str(Path(__file__).with_name("loopback_only")), os.pathsep)
-        yield
 
 
 @pytest.fixture(scope="session")
