@@ -32,3 +32,12 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     if match := closest(name, choices):
         return f" Did you mean {quoted(match)}?"
     return f" Use one of: {', '.join(choices)}." if 0 < len(choices) <= MOST_LISTED else ""
+
+
+def hours_in_words(hours: Iterable[int]) -> str:
+    """Clock hours for a message: `hour 7`, or `hours 0 to 5, 23`."""
+    ordered = sorted(set(hours))
+    firsts = [hour for hour in ordered if hour - 1 not in ordered]
+    lasts = [hour for hour in ordered if hour + 1 not in ordered]
+    runs = (f"{a}" if a == b else f"{a} to {b}" for a, b in zip(firsts, lasts, strict=True))
+    return f"hour{'s' * (len(ordered) > 1)} {', '.join(runs)}"

@@ -55,6 +55,23 @@ def test_a_row_for_an_hour_replaces_the_blank_one_by_the_clock(day, hours, marke
     assert np.flatnonzero(found.bid_load_mw[:, 1] == 80).tolist() == marked
 
 
+@pytest.mark.parametrize(
+    ("rows", "gap"),
+    [
+        ("N.Y.C.,50,,,2019-12-01", "N.Y.C. in any hour of 2019-12-02"),
+        ("N.Y.C.,50,,,\nMHK VL,5,0,21,2019-12-02", "MHK VL in hours 22 to 23 of 2019-12-02"),
+    ],
+)
+def test_an_hour_that_the_load_table_leaves_out_is_refused(rows, gap):
+    with pytest.raises(InputError, match=f"no row for {gap}"):
+        small_day(load=f"zone,bid_mw,hour,last_hour,to_date\n{rows}")
+
+
+def test_real_time_does_not_look_ahead_to_hours_that_the_load_table_leaves_out():
+    load = "zone,bid_mw,hour,to_date\nN.Y.C.,50,,2019-12-02\nN.Y.C.,50,0,"
+    assert small_day(load=load).real_time.next_forecast_mw is None
+
+
 def test_actual_load_ramps_across_the_hour():
     day = small_day(load="zone,bid_mw,forecast_mw,actual_mw,hour\nN.Y.C.,1,50,,\nN.Y.C.,1,50,90,5")
     from_0450_to_0510 = day.real_time.load_mw[57:62, 1]

@@ -114,6 +114,13 @@ def test_a_unit_with_hourly_offers_alone_needs_them_all(tmp_path):
     assert "no offer for hour 23" in problem
 
 
+def test_a_zones_load_must_go_round_the_clock(tmp_path):
+    load = "zone,bid_mw,hour,last_hour\nN.Y.C.,80,22,5\nN.Y.C.,90,9,20\n"
+    (problem,) = problems_in(write_case(tmp_path, load=load))
+    assert problem.startswith('load.csv, row 2: zone "N.Y.C." has no load for hours 6 to 8, 21.')
+    assert load_case(write_case(tmp_path, load=f"{load}N.Y.C.,0,,\n")).has_load
+
+
 def test_names_are_matched_in_any_letter_case_and_steps_in_any_order(tmp_path):
     case = load_case(
         write_case(

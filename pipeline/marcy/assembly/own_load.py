@@ -2,27 +2,47 @@
 
 from datetime import date
 
+import pandas as pd
+
 from marcy.assembly.conditions import Actuals, Conditions, Outlook
 from marcy.assembly.hours import Hours, ramped
 from marcy.case.model import Case
+from marcy.errors import InputError
+from marcy.spelling import hours_in_words
 
 RAMP_MINUTES = 20
 """An hourly figure moves over this long in real time, centred on the hour (assumed)."""
 
 
 def own_load(case: Case, day: date) -> Outlook:
-    """Both markets, with no lead-in."""
+    """Both markets, with no lead-in. A zone that the table names needs a row for every hour."""
     load = case["load"].fillna({"forecast_mw": case["load"]["bid_mw"]})
     load = load.fillna({"actual_mw": load["forecast_mw"]})
-    hours = Hours.of(day)
+    hours, after = Hours.of(day), Hours.after(day)
+    if gaps := _gaps(load, hours):
+        raise InputError(
+            *(
+                f"The case's load table has no row for {zone} in {_named(clock, hours)} of {day}. "
+                "Add one, with a bid_mw of 0 if there is no load."
+                for zone, clock in gaps.items()
+            )
+        )
     forecast_mw, bid_mw, actual_mw = (
         hours.by_zone(load, column, case.zones) for column in ("forecast_mw", "bid_mw", "actual_mw")
     )
-    after = Hours.after(day)
-    goes_on = after.winners(load, "zone").keys() >= hours.winners(load, "zone").keys()
-    ahead_mw = after.by_zone(load, "forecast_mw", case.zones) if goes_on else None
+    ahead_mw = None if _gaps(load, after) else after.by_zone(load, "forecast_mw", case.zones)
     return Outlook(
         Conditions(hours, forecast_mw, bid_mw),
         actuals=Actuals(ramped(actual_mw, RAMP_MINUTES), ahead_mw),
-        notes=() if hours.covered(load).any() else (f"The load table has no row for {day}.",),
     )
+
+
+def _gaps(load: pd.DataFrame, hours: Hours) -> dict[str, list[int]]:
+    """The clock hours that no row covers, for each zone that the table names."""
+    covered, zones = hours.covered(load), load["zone"].to_numpy()
+    bare = {zone: ~covered[zones == zone].any(axis=0) for zone in dict.fromkeys(zones)}
+    return {zone: hours.clock[flags].tolist() for zone, flags in bare.items() if flags.any()}
+
+
+def _named(clock: list[int], hours: Hours) -> str:
+    return "any hour" if len(clock) == len(hours) else hours_in_words(clock)

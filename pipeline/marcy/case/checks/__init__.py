@@ -1,6 +1,6 @@
 """What must hold between the columns and the tables of a case, beyond their schemas."""
 
-from marcy.case.checks.demand import check_load, check_reserve_areas
+from marcy.case.checks.demand import check_load, check_load_hours, check_reserve_areas
 from marcy.case.checks.draft import Draft
 from marcy.case.checks.events import check_events
 from marcy.case.checks.interchange import check_interchange
@@ -21,6 +21,7 @@ def check_case(draft: Draft) -> None:
     check_units(draft)
     check_offers(draft)
     check_load(draft)
+    check_load_hours(draft)
     check_reserve_areas(draft)
     check_interchange(draft)
     check_events(draft)

@@ -5,7 +5,7 @@ from itertools import combinations
 from marcy.case.checks.draft import Draft
 from marcy.case.model import names_in
 from marcy.rules.syntax import OUTER_AREAS
-from marcy.spelling import folded, quoted, suggestion
+from marcy.spelling import folded, hours_in_words, quoted, suggestion
 from marcy_schemas.names import AREAS, ZONES
 
 STATEWIDE = "NYCA"
@@ -26,6 +26,21 @@ def check_load(draft: Draft) -> None:
             "Give one of them a weight."
         ),
     )
+
+
+def check_load_hours(draft: Draft) -> None:
+    """A zone's rows go round the clock. Rows for given dates are checked as a day is assembled."""
+    load = draft.sound("load")
+    if len(load) < len(draft["load"]):
+        return
+    for zone, rows in load.groupby("zone"):
+        if rows["hour"].isna().any() or rows[["from_date", "to_date"]].notna().any(axis=None):
+            continue
+        runs = rows[["hour", "last_hour"]].ffill(axis="columns").to_numpy(int)
+        covered = {(first + n) % 24 for first, last in runs for n in range((last - first) % 24 + 1)}
+        if bare := set(range(24)) - covered:
+            cause = f"zone {quoted(zone)} has no load for {hours_in_words(bare)}."
+            draft.note("load", rows.index[0], f"{cause} Add a row with a blank hour.")
 
 
 def check_reserve_areas(draft: Draft) -> None:
