@@ -6,10 +6,10 @@ from datetime import date
 
 import pytest
 
+from marcy.dates import parse_days
 from marcy.errors import InputError
 from marcy.run import Options, post_day
 from marcy_assets.instance import open_instance
-from marcy_cli.days import parse_days
 from tests.run.commands import DAY, POCKET, TINY, done, lbmps, marcy, posting, published
 
 

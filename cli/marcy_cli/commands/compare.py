@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from marcy_cli.days import parse_days
+from marcy.dates import parse_days
 from marcy_cli.reporting import REPORTS, To, print_lines, print_table, print_written
 
 

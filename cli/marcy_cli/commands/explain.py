@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from marcy_cli.days import parse_day
+from marcy.dates import parse_day
 from marcy_cli.reporting import Out, print_lines, print_table
 
 if TYPE_CHECKING:

@@ -1,6 +1,5 @@
 """`marcy rules`: the rule values in force on a day."""
 
-from datetime import date
 from itertools import groupby
 from pathlib import Path
 from typing import Annotated
@@ -8,7 +7,7 @@ from typing import Annotated
 import typer
 
 from marcy.clock import today
-from marcy.errors import InputError
+from marcy.dates import parse_day
 
 
 def register(app: typer.Typer) -> None:
@@ -28,17 +27,10 @@ def rules(
     from marcy.rules.in_force import provisions_for
     from marcy.rules.rule_file import FORMAT, assignment
 
-    chosen = _day(day)
+    chosen = today() if day is None else parse_day(day)
     provisions = provisions_for(chosen, overrides)
     print(f"# The rules in force on {chosen}\nformat = {FORMAT}")
     for authority, group in groupby(provisions, key=lambda provision: provision.authority):
         print("", *(f"# {line}" for line in authority), sep="\n")
         for provision in group:
             print(assignment(provision.key, provision.value))
-
-
-def _day(text: str | None) -> date:
-    try:
-        return today() if text is None else date.fromisoformat(text)
-    except ValueError as error:
-        raise InputError(f'"{text}" is not a day. Write it as 2019-07-17.') from error

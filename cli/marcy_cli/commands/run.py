@@ -11,7 +11,7 @@ import typer
 from typer import Argument, Option
 
 from marcy import clock
-from marcy_cli.days import parse_days
+from marcy.dates import parse_days
 
 _INPUTS, _DESIGN = "Inputs", "Market design"
 _INTERRUPTED = 130

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from marcy.errors import InputError
-from marcy_cli.days import parse_days
+from marcy.dates import parse_days
 
 if TYPE_CHECKING:
     from rich.table import Table
@@ -51,17 +50,14 @@ def score(
     earlier). Writes CSV tables and a page of charts under OUT/scores.
     """
     wanted = parse_days(days)
-    if source == "demo":
-        raise InputError("The demo has no real prices to score against. Give another --source.")
 
-    from marcy.scoring import score_days
+    from marcy.scoring import real_postings, score_days
     from marcy.scoring.report import write_report
     from marcy.site import update_site
-    from marcy.sources import open_source
     from marcy.store import Store
 
-    store, real = Store(out), open_source(source, out / "cache")
-    result = score_days(store, real, _progress(wanted, "Scoring"))
+    store = Store(out)
+    result = score_days(store, real_postings(source, store), _progress(wanted, "Scoring"))
     page = write_report(result, out)
     for day in _progress([day for day in result.days() if store.has(day)], "Updating the site"):
         update_site(store, day)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from marcy.dates import parse_day
 from marcy.errors import InputError
-from marcy_cli.days import parse_day
 from marcy_cli.reporting import REPORTS, Out, print_lines, print_table, print_written
 
 if TYPE_CHECKING:

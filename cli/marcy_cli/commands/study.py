@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 import typer
 from typer import Argument, Option
 
+from marcy.dates import parse_day, parse_days
 from marcy.errors import InputError
-from marcy_cli.days import parse_day, parse_days
 from marcy_cli.reporting import REPORTS, Out, To, print_lines, print_table, print_written
 
 NYISO = "nyiso"

@@ -12,12 +12,19 @@ from marcy.results import Market
 from marcy.scoring.hours import FLOWS, LBMPS, RESERVE_PRICES, our_hours
 from marcy.scoring.pairs import pair
 from marcy.scoring.score import Score
-from marcy.sources import MissingFile, Source
+from marcy.sources import MissingFile, Source, open_source
 from marcy.store import Store, write_atomically
 from marcy.store.layout import MARKET_NAMES
 from marcy_schemas.scores import PAIRS
 
 _KEPT = "score_v1.csv"
+
+
+def real_postings(location: str | None, store: Store) -> Source:
+    """The source to score against, which shares the store's cache."""
+    if location == "demo":
+        raise InputError("The demo has no real prices to score against. Give another --source.")
+    return open_source(location, store.out / "cache")
 
 
 def score_day(store: Store, source: Source, day: date) -> Score:

@@ -1,4 +1,4 @@
-"""The DAYS argument: `2019-07-17`, `2019-07-01..2019-07-31`, or several joined by commas."""
+"""Days as people name them: `2019-07-17`, `2019-07-01..2019-07-31`, or several with commas."""
 
 from datetime import date, datetime, timedelta
 
