@@ -1,18 +1,20 @@
-"""What is made from a posted day: its settlements, and its score against NYISO's real prices."""
+"""What is made from a posted day: its settlements, its shortages and its score."""
 
 import dagster as dg
 
-from marcy.errors import InputError
-from marcy.scoring import score_day
+from marcy.scoring import real_postings, score_day
 from marcy.settlements import settle_day, write_day_settlement
 from marcy.site import day_page
 from marcy.sources import MissingFile
+from marcy.store.layout import MARKET_NAMES
+from marcy.studies import shortages_report, study_shortages
 from marcy_assets import keys
-from marcy_assets.metadata import columns_of, listed, rows_of
+from marcy_assets.metadata import columns_of, listed, preview, rows_of
 from marcy_assets.partitions import DAYS, daily_check
 from marcy_assets.resources import Marcy
 from marcy_schemas.scores import PAIRS
 from marcy_schemas.settlements import STATEMENTS
+from marcy_schemas.studies import SHORTAGE_STEPS
 
 _BALANCED = "What load pays is what suppliers get, with the congestion and loss surpluses."
 
@@ -38,6 +40,30 @@ def settlements(context: dg.AssetExecutionContext, marcy: Marcy) -> dg.Materiali
 
 
 @dg.asset(
+    key=keys.SHORTAGES,
+    deps=[keys.step("dam", "results"), keys.step("rt", "results")],
+    group_name="analysis",
+    partitions_def=DAYS,
+    metadata=columns_of(SHORTAGE_STEPS),
+)
+def shortages(context: dg.AssetExecutionContext, marcy: Marcy) -> dg.MaterializeResult:
+    """How often each requirement was short, by step of its curve; in real time if it is posted."""
+    with marcy.day(context) as run, run.store.lock(run.day):
+        study = study_shortages(run.store.out, [run.day])
+        report = shortages_report(study)
+        paths = report.write(run.store.results_folder(run.day) / "shortages")
+    return dg.MaterializeResult(
+        metadata={
+            "market": MARKET_NAMES[study.market],
+            "findings": listed(report.findings),
+            "preview": preview(study.steps.round(2)),
+            **rows_of(study.steps),
+            **{path.name: marcy.link(path) for path in paths},
+        }
+    )
+
+
+@dg.asset(
     key=keys.SCORE,
     deps=[keys.posting("damlbmp_zone"), keys.posting("rtlbmp_zone")],
     group_name="analysis",
@@ -47,10 +73,9 @@ def settlements(context: dg.AssetExecutionContext, marcy: Marcy) -> dg.Materiali
 def score(context: dg.AssetExecutionContext, marcy: Marcy) -> dg.MaterializeResult:
     """The error of the posted prices against NYISO's own, beside that of repeating yesterday's."""
     with marcy.day(context) as run:
-        if run.options.source == "demo":
-            raise InputError("The demo source has no real prices to score against.")
+        source = real_postings(run.options.source, run.store)
         try:
-            scored = score_day(run.store, run.plan.setup.open_source(), run.day)
+            scored = score_day(run.store, source, run.day)
         except MissingFile as late:
             marcy.retry_while_late(str(late))
             raise
@@ -65,4 +90,4 @@ def score(context: dg.AssetExecutionContext, marcy: Marcy) -> dg.MaterializeResu
     return dg.MaterializeResult(metadata={**figures, "notes": listed(scored.notes), "page": page})
 
 
-ASSETS = [settlements, score]
+ASSETS = [settlements, shortages, score]

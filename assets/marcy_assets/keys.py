@@ -9,6 +9,7 @@ MARKET_GROUPS: dict[Market, str] = {"dam": "day_ahead", "rt": "real_time"}
 CASE = dg.AssetKey(["setup", "case"])
 RULES = dg.AssetKey(["setup", "rules"])
 SETTLEMENTS = dg.AssetKey(["analysis", "settlements"])
+SHORTAGES = dg.AssetKey(["analysis", "shortages"])
 SCORE = dg.AssetKey(["analysis", "score"])
 
 

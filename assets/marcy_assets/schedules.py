@@ -21,8 +21,8 @@ day_ahead = dg.define_asset_job(
 )
 real_time = dg.define_asset_job(
     "real_time",
-    _INPUTS | REAL_TIME | dg.AssetSelection.assets(keys.SETTLEMENTS),
-    description="Clear and post real time on the posted day-ahead result, and settle the day.",
+    _INPUTS | REAL_TIME | dg.AssetSelection.assets(keys.SETTLEMENTS, keys.SHORTAGES),
+    description="Post real time on the posted day-ahead result; settle it; count its shortages.",
 )
 score = dg.define_asset_job(
     "score", [keys.SCORE], description="Set the postings beside NYISO's real ones."

@@ -3,6 +3,7 @@
 from datetime import UTC, date, datetime
 
 import dagster as dg
+import pandas as pd
 import pytest
 
 from marcy.assembly import wanted_inputs
@@ -77,6 +78,19 @@ def test_the_scheduled_jobs_give_the_command_lines_bytes_and_settle(cleared_pock
     (settled,) = result.asset_materializations_for_node("analysis__settlements")
     links = [v.value for v in settled.metadata.values() if isinstance(v, dg.UrlMetadataValue)]
     assert any(link.endswith(".xlsx") for link in links)
+
+
+def test_a_days_shortages_are_counted_and_go_when_the_day_changes(tmp_path, examples):
+    short = {"case": str(examples / "shortage-cascade"), "reserves": "static"}
+    assert execute("day_ahead", tmp_path, **short).success
+    result = execute("real_time", tmp_path, selection=[keys.SHORTAGES], **short)
+    (counted,) = result.asset_materializations_for_node("analysis__shortages")
+    assert counted.metadata["market"].value == "day-ahead"
+    assert counted.metadata["steps.csv"].value.endswith("/results/20191202/shortages/steps.csv")
+    steps = tmp_path / "results" / "20191202" / "shortages" / "steps.csv"
+    assert pd.read_csv(steps).query("area == 'SENY'")["intervals"].tolist() == [24]
+    assert execute("day_ahead", tmp_path).success
+    assert not steps.exists()
 
 
 def test_run_configuration_sets_an_option_and_keeps_the_other_defaults(tmp_path):

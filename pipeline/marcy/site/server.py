@@ -20,7 +20,7 @@ _SITE_FILE = re.compile(
     r"|site/\w+\.(html|js|css)"
     r"|public/csv/[a-z]+/[0-9]{8}\w+\.(csv|zip)"
     r"|public/xlsx/[0-9]{8}\.xlsx"
-    r"|results/[0-9]{8}/(settlement/)?\w+\.(csv|json|xlsx|html)",
+    r"|results/[0-9]{8}/(settlement/|shortages/)?\w+\.(csv|json|xlsx|html)",
     re.ASCII,
 )
 _CURRENT_SITE_DAY = re.compile(r"(\w+)/CSV/(\d{4})/(\d\d)/(\d\d)/(\w+)-\2\3\4\.csv", re.ASCII)

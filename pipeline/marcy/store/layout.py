@@ -31,7 +31,7 @@ RESULTS = Path("results")
 SITE = Path("site")
 WORK = Path(".work")
 LOCKS = WORK / "locks"
-DERIVED = ("score_*.csv", "settlement/*")
+DERIVED = ("score_*.csv", "settlement/*", "shortages/*")
 """Files in a day's results that are made from both markets, and go when either changes."""
 
 
