@@ -14,6 +14,8 @@ from marcy.errors import InputError
 BASE_MVA = 100.0
 _SINGULAR = 1e-8
 _LOSS_ROUNDS = 4
+_DENSE_ENTRIES = 50_000
+"""Up to this many, a product with a full matrix is quicker than a sparse solve."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +70,10 @@ class Network:
         self._angle_of_flow = self._flow_of_angle.T.tocsr()
         admittance = self._incidence[:, others].T @ self._flow_of_angle
         self._factors = splu(sparse.csc_array(admittance)) if others.any() else None
+        self._shift_factors: Floats | None = None
+        if len(branches) * len(grid.buses) <= _DENSE_ENTRIES:
+            self._shift_factors = self._spread(np.eye(len(grid.buses)))
+            self._ends = self._ends.toarray()
         shift = -BASE_MVA * susceptance * np.radians([b.shift_degrees for b in branches])
         self._shifted_mw = shift[:, None] - self._spread(self._incidence.T @ shift[:, None])
         self.monitored = self._monitor(grid, branches)
@@ -94,11 +100,15 @@ class Network:
         return Losses(at_bus_mw, 1 - self._gather(2 * self._resistance * flow_mw))
 
     def _spread(self, injection_mw: Floats) -> Floats:
+        if self._shift_factors is not None:
+            return self._shift_factors @ injection_mw
         if self._factors is None:
             return np.zeros((self._incidence.shape[0], injection_mw.shape[1]))
         return self._flow_of_angle @ self._factors.solve(injection_mw[self._others])
 
     def _gather(self, by_branch: Floats) -> Floats:
+        if self._shift_factors is not None:
+            return self._shift_factors.T @ by_branch
         by_bus = np.zeros((len(self._others), by_branch.shape[1]))
         if self._factors is not None:
             by_bus[self._others] = self._factors.solve(self._angle_of_flow @ by_branch)

@@ -53,7 +53,7 @@ class Balance:
             )
 
         self._bus_rows = program.require("bus_balance", range(buses), at_bus)
-        self._system_rows = program.require("system_balance", [0], lambda _, t: self._delivered(t))
+        self._system_rows = program.require("system_balance", [0], self._delivered)
 
     def apply(self, setting: Setting) -> None:
         """Set the load."""
@@ -63,17 +63,20 @@ class Balance:
 
     def linearize(self, injection_mw: Floats) -> None:
         """Take losses and delivery factors from the flows of some injections."""
+        stated = self.losses.delivery_factor
         self.around_mw, self.losses = injection_mw, self._network.losses(injection_mw)
         marginal_mw = ((1 - self.losses.delivery_factor) * injection_mw).sum(axis=0)
         self._loss_offset.fix(self.losses.at_bus_mw.sum(axis=0) - marginal_mw)
-        for t, row in enumerate(self._system_rows[0].tolist()):
-            self._program.restate("system_balance", (0, t), row, self._delivered(t))
+        factors = self.losses.delivery_factor
+        b, t = np.nonzero(factors != stated)
+        entries = self._system_rows[0, t], self.injection.numbers[b, t], factors[b, t]
+        self._program.restate("system_balance", self._delivered, entries)
 
     def lbmp(self) -> Floats:
         """[bus, point] The cost of the next MW of load."""
         return self._program.duals(self._bus_rows) / self._hours
 
-    def _delivered(self, t: int) -> Expression:
+    def _delivered(self, _: int, t: int) -> Expression:
         factors = self.losses.delivery_factor[:, t].tolist()
         delivered = sum(factor * self.injection[b, t] for b, factor in enumerate(factors))
         return delivered - self._loss_offset[0, t] == 0

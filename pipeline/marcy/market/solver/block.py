@@ -43,6 +43,10 @@ class Block:
         self._rows = np.flatnonzero(members)
         points = numbers.shape[1]
         self._shape = (len(members), points)
+        first = int(numbers[0, 0]) if numbers.size else 0
+        self._span = slice(first, first + numbers.size)
+        """Its columns are consecutive."""
+        self._some = len(self._rows) < len(members)
         self._variables: list[list[Expression]] = [[0] * points] * len(members)
         for n, member in enumerate(self._rows.tolist()):
             self._variables[member] = variables[n * points : (n + 1) * points]
@@ -81,15 +85,22 @@ class Block:
     @property
     def spent(self) -> Floats:
         """[point] What the last solution pays for these variables."""
-        return (self._columns.cost[self.numbers] * self._columns.value[self.numbers]).sum(axis=0)
+        return (self._own(self._columns.cost) * self._own(self._columns.value)).sum(axis=0)
+
+    def _own(self, every_column: Floats) -> Floats:
+        return every_column[self._span].reshape(self.numbers.shape)
 
     def _set(self, target: Floats, values: ArrayLike) -> None:
+        if not self._rows.size:
+            return
         array = np.asarray(values)
-        by_candidate = array.ndim == 2 and len(array) != len(self._rows) and len(array) != 1
-        if self._rows.size:
-            target[self.numbers] = array[self._rows] if by_candidate else array
+        if self._some and array.ndim == 2 and len(array) == len(self.members):
+            array = array.take(self._rows, axis=0)
+        self._own(target)[:] = array
 
     def _get(self, source: Floats) -> Floats:
+        if not self._some:
+            return self._own(source).copy()
         full = np.zeros(self._shape)
-        full[self._rows] = source[self.numbers]
+        full[self._rows] = self._own(source)
         return full

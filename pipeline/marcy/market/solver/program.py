@@ -3,6 +3,7 @@
 Whatever changes between solves is a variable's bounds or cost: an input is a fixed variable.
 """
 
+import struct
 from collections import Counter
 from collections.abc import Callable, Iterable
 
@@ -13,7 +14,7 @@ import pyomo.core as pyo
 from marcy.day.series import Flags, Floats, Indices
 from marcy.errors import ClearingError
 from marcy.market.solver.block import Block, Columns
-from marcy.market.solver.compile import Expression, Rows, read_relation
+from marcy.market.solver.compile import Expression, Rows
 
 _CHOOSE, _DEVEX = -1, 1
 _SOLVED = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty)
@@ -31,6 +32,11 @@ def new_highs() -> highspy.Highs:
     return highs
 
 
+def _as_array(values: list[float]) -> Floats:
+    """HiGHS gives lists, which packing converts several times faster than NumPy does."""
+    return np.frombuffer(struct.pack(f"{len(values)}d", *values))
+
+
 class Program:
     """A linear program over some time points."""
 
@@ -46,6 +52,7 @@ class Program:
         self._column_of: dict[int, int] = {}
         self._uses: Counter[str] = Counter()
         self._new_rows = Rows()
+        self._restated: dict[str, Callable[[int, int], Expression]] = {}
         self._sent = Columns()
         self._warm = False
         self._duals: Floats | None = None
@@ -85,12 +92,18 @@ class Program:
                 self.row_count += 1
         return np.array(numbers, dtype=np.intp).reshape(-1, self.points)
 
-    def restate(self, name: str, key: tuple[int, int], row: int, relation: Expression) -> None:
-        """Give a row new coefficients on the same variables."""
-        self._send()
-        self.pyomo.component(name)[key].set_value(relation)
-        for column, value in read_relation(relation, self._column_of)[0].items():
-            self.highs.changeCoeff(row, column, value)
+    def restate(
+        self,
+        name: str,
+        rule: Callable[[int, int], Expression],
+        entries: tuple[Indices, Indices, Floats],
+    ) -> None:
+        """Change the (rows, columns, coefficients) in which a family's rule now differs."""
+        self._send_structure()
+        self._restated[name] = rule
+        change = self.highs.changeCoeff
+        for row, column, value in zip(*(part.tolist() for part in entries), strict=True):
+            change(row, column, value)
 
     def solve(self) -> float:
         """Solve from the last basis, and give the objective."""
@@ -109,7 +122,7 @@ class Program:
         if status not in _SOLVED:
             raise ClearingError(f"HiGHS stopped with: {self.highs.modelStatusToString(status)}")
         self._solution = self.highs.getSolution()
-        self.columns.value = np.array(self._solution.col_value)
+        self.columns.value = _as_array(self._solution.col_value)
         self._duals = None
         return float(self.highs.getObjectiveValue()) + self.offset
 
@@ -121,7 +134,7 @@ class Program:
     def duals(self, rows: Indices) -> Floats:
         """The last solution's duals of some rows."""
         if self._duals is None:
-            self._duals = np.array(self._solution.row_dual)
+            self._duals = _as_array(self._solution.row_dual)
         return self._duals[rows]
 
     def reduced_costs(self) -> Floats:
@@ -139,6 +152,9 @@ class Program:
         ranges = zip(self._variables, columns.lower.tolist(), columns.upper.tolist(), strict=True)
         for variable, lower, upper in ranges:
             variable.bounds = (lower, upper)
+        for name, rule in self._restated.items():
+            for key, row in self.pyomo.component(name).items():
+                row.set_value(rule(*key))
         terms = zip(columns.cost.tolist(), self._variables, strict=True)
         self.pyomo.del_component("cost")
         self.pyomo.cost = pyo.Objective(expr=sum(c * x for c, x in terms if c) + self.offset)
@@ -149,18 +165,24 @@ class Program:
         return name if self._uses[name] == 1 else f"{name}_{self._uses[name]}"
 
     def _send(self) -> None:
+        self._send_structure()
         now, sent, highs = self.columns, self._sent, self.highs
-        if added := len(sent.extend(len(now.lower) - len(sent.lower))):
-            highs.addVars(added, sent.lower[-added:], sent.upper[-added:])
         moved = np.flatnonzero((now.lower != sent.lower) | (now.upper != sent.upper))
         if moved.size:
             highs.changeColsBounds(moved.size, moved, now.lower[moved], now.upper[moved])
+            sent.lower[:], sent.upper[:] = now.lower, now.upper
         repriced = np.flatnonzero(now.cost != sent.cost)
         if repriced.size:
             highs.changeColsCost(repriced.size, repriced, now.cost[repriced])
-        self._sent = Columns(now.lower.copy(), now.upper.copy(), now.cost.copy())
-        rows, self._new_rows = self._new_rows, Rows()
+            sent.cost[:] = now.cost
+
+    def _send_structure(self) -> None:
+        sent, highs, rows = self._sent, self.highs, self._new_rows
+        if added := len(self.columns.lower) - len(sent.lower):
+            sent.extend(added)
+            highs.addVars(added, sent.lower[-added:], sent.upper[-added:])
         if rows.starts:
+            self._new_rows = Rows()
             highs.addRows(
                 len(rows.starts),
                 np.array(rows.lower),
