@@ -12,6 +12,17 @@ def midnight(day: date) -> datetime:
     return datetime.combine(day, time(), NEW_YORK).astimezone(UTC)
 
 
+def instant_on(day: date, clock: str) -> datetime:
+    """A time such as `15:20`, `24:00` or `01:30-05:00`, in UTC.
+
+    Without an offset, a time in autumn's repeated hour is the first of the two.
+    """
+    if clock.startswith("24"):
+        return midnight(day + timedelta(1))
+    moment = time.fromisoformat(clock if clock[2] == ":" else f"0{clock}")
+    return datetime.combine(day, moment, moment.tzinfo or NEW_YORK).astimezone(UTC)
+
+
 def hours_of(day: date) -> tuple[datetime, ...]:
     """The start of each hour of a New York day, in UTC."""
     first = midnight(day)

@@ -1,5 +1,6 @@
 """Days as people name them: `2019-07-17`, `2019-07-01..2019-07-31`, or several with commas."""
 
+from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 
 from marcy.errors import InputError
@@ -32,3 +33,10 @@ def parse_day(text: str) -> date:
     if not FIRST_DAY <= day <= LAST_DAY:
         raise InputError(f"{day} is not between {FIRST_DAY} and {LAST_DAY}. Check the year.")
     return day
+
+
+def span(days: Sequence[date]) -> str:
+    """Some days, in a few words."""
+    if len(days) <= 2:
+        return " and ".join(map(str, sorted(days)))
+    return f"{len(days)} days from {min(days)} to {max(days)}"

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from marcy.charts import Section, html_table, page
 from marcy.clock import NEW_YORK
+from marcy.dates import span
 from marcy.errors import InputError
 from marcy.postings.csv_text import csv_bytes
 from marcy.postings.sheets import SIMULATED, Sheet, workbook_bytes
@@ -88,8 +89,3 @@ def left_out(causes: Mapping[date, str]) -> list[str]:
     days = sorted(causes)
     notes = [f"{day} is left out: {' '.join(causes[day].split())}" for day in days[:_EXPLAINED]]
     return [*notes, f"Also left out: {span(days[_EXPLAINED:])}."] if days[_EXPLAINED:] else notes
-
-
-def span(days: Sequence[date]) -> str:
-    """Some days, in words."""
-    return f"{days[0]}" if len(days) == 1 else f"{len(days)} days from {min(days)} to {max(days)}"

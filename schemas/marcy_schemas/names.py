@@ -21,5 +21,8 @@ EXTERNAL_ZONE_PTIDS = {"H Q": 61844, "NPX": 61845, "O H": 61846, "PJM": 61847}
 AREAS = ("NYCA", "EAST", "SENY", "NYC", "LONGIL")
 """The reserve areas, in the order in which their requirements are posted."""
 
+PRODUCTS = ("spin", "ten", "thirty")
+"""The reserve products, the fastest first."""
+
 REFERENCE_NAME = "NYISO_LBMP_REFERENCE"
 REFERENCE_PTID = 24008

@@ -5,10 +5,9 @@ from typing import Any
 import pandas as pd
 import pandera.pandas as pa
 
-from marcy_schemas.names import AREAS
+from marcy_schemas.names import AREAS, PRODUCTS
 
 _ROUNDING = 1e-5
-PRODUCTS = ("spin", "ten", "thirty")
 EQUATIONS = (
     "static",
     "loss_of_generation",

@@ -3,8 +3,7 @@
 import pandera.pandas as pa
 
 from marcy_schemas.case.columns import amount, flag, number, share, table, text
-from marcy_schemas.names import AREAS
-from marcy_schemas.results import PRODUCTS
+from marcy_schemas.names import AREAS, PRODUCTS
 from marcy_schemas.settlements import duration, instant, result
 
 

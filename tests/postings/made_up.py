@@ -11,8 +11,8 @@ from marcy.postings import publish
 from marcy.results import Clearing, Prices
 from marcy.rules import rules_for
 from marcy.store import InputFile, Provenance
-from marcy_schemas.names import AREAS, EXTERNAL_ZONE_PTIDS, ZONE_PTIDS, ZONES
-from marcy_schemas.results import CLEARING_TABLES, PRICE_TABLES, PRODUCTS
+from marcy_schemas.names import AREAS, EXTERNAL_ZONE_PTIDS, PRODUCTS, ZONE_PTIDS, ZONES
+from marcy_schemas.results import CLEARING_TABLES, PRICE_TABLES
 
 DAY = date(2019, 7, 17)
 PROVENANCE = Provenance(

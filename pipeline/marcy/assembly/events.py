@@ -1,13 +1,13 @@
 """A day's events, from the case's table and the user's."""
 
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date
 
 import pandas as pd
 
 from marcy.assembly.hours import Row, given, rows
 from marcy.case.checks.events import TARGETS
 from marcy.case.model import Case, complete
-from marcy.clock import NEW_YORK, midnight
+from marcy.clock import instant_on
 from marcy.day import Event, EventKind, MarketDay
 from marcy_schemas.case import EVENTS
 
@@ -39,13 +39,5 @@ def _on_day(table: pd.DataFrame, day: date) -> list[Event]:
 
 
 def _event(row: Row, day: date) -> Event:
-    end = _instant(day, row.end) if row.end else None
-    return Event(EventKind(row.kind), _instant(day, row.start), end, row.target, given(row.mw))
-
-
-def _instant(day: date, clock: str) -> datetime:
-    """Without an offset, a time in autumn's repeated hour is the first of the two."""
-    if clock.startswith("24"):
-        return midnight(day + timedelta(1))
-    moment = time.fromisoformat(clock if clock[2] == ":" else f"0{clock}")
-    return datetime.combine(day, moment, moment.tzinfo or NEW_YORK).astimezone(UTC)
+    end = instant_on(day, row.end) if row.end else None
+    return Event(EventKind(row.kind), instant_on(day, row.start), end, row.target, given(row.mw))

@@ -3,19 +3,7 @@
 The same data always give the same bytes, and a name from a user's file stays text.
 """
 
-from marcy.charts.drawing import COLOURS, drawing, svg
 from marcy.charts.pages import Section, html_table, page, templates
 from marcy.charts.plots import bar_chart, line_chart, panel_chart
 
-__all__ = [
-    "COLOURS",
-    "Section",
-    "bar_chart",
-    "drawing",
-    "html_table",
-    "line_chart",
-    "page",
-    "panel_chart",
-    "svg",
-    "templates",
-]
+__all__ = ["Section", "bar_chart", "html_table", "line_chart", "page", "panel_chart", "templates"]

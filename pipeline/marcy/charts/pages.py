@@ -16,13 +16,10 @@ class Section:
     blocks: Sequence[Markup | str]
 
 
-def templates(*packages: str) -> jinja2.Environment:
-    """The `templates` folders of these packages, whose pages may extend `page.html`.
-
-    Its blocks are `style`, `nav` and `content`, and it takes a `title` and a `lead`.
-    """
+def templates(package: str) -> jinja2.Environment:
+    """A package's `templates` folder. Every value is escaped, and a missing one is an error."""
     return jinja2.Environment(
-        loader=jinja2.ChoiceLoader([jinja2.PackageLoader(p) for p in (*packages, "marcy.charts")]),
+        loader=jinja2.PackageLoader(package),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -31,7 +28,7 @@ def templates(*packages: str) -> jinja2.Environment:
     )
 
 
-_OWN = templates()
+_OWN = templates("marcy.charts")
 
 
 def page(title: str, lead: str, sections: Sequence[Section]) -> str:

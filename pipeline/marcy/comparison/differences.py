@@ -10,8 +10,8 @@ import pandas as pd
 
 from marcy.comparison.measures import Measures, measure_day
 from marcy.comparison.settings import differing_settings
+from marcy.dates import span
 from marcy.errors import InputError
-from marcy.report import span
 from marcy.results import Market
 from marcy.store import Store
 from marcy_schemas import comparison as schemas

@@ -8,12 +8,14 @@ from marcy.charts import Section, bar_chart, line_chart, panel_chart
 from marcy.clock import NEW_YORK
 from marcy.comparison.differences import Comparison
 from marcy.comparison.measures import COST, UNIT_ENERGY, UNPROVEN
+from marcy.dates import span
 from marcy.money import dollars
 from marcy.postings.sheets import Sheet
-from marcy.report import Report, page_table, span
+from marcy.report import Report, page_table
+from marcy.store.layout import MARKET_NAMES
 from marcy_schemas.names import ZONES
 
-MARKETS = {"dam": "Day-ahead", "rt": "Real-time"}
+MARKETS = {str(market): name.capitalize() for market, name in MARKET_NAMES.items()}
 MOST_UNITS = 10
 LONGEST_PLOT_DAYS = 3
 """More days than this are plotted as daily means."""

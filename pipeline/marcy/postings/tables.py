@@ -11,9 +11,8 @@ from marcy.postings.csv_text import csv_bytes, rounded
 from marcy.results import Clearing, Prices
 from marcy.rules.values import Rules
 from marcy_schemas import postings as posted
-from marcy_schemas.names import AREAS
+from marcy_schemas.names import AREAS, PRODUCTS
 from marcy_schemas.postings import POSTINGS
-from marcy_schemas.results import PRODUCTS
 
 _COMPONENTS = ["lbmp", "losses", "congestion"]
 

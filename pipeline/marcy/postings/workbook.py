@@ -13,9 +13,8 @@ from marcy.postings.sheets import SIMULATED, Sheet, workbook_bytes
 from marcy.postings.tables import at_end
 from marcy.results import Clearing
 from marcy_schemas import postings as posted
-from marcy_schemas.names import AREAS
+from marcy_schemas.names import AREAS, PRODUCTS
 from marcy_schemas.postings import POSTINGS
-from marcy_schemas.results import PRODUCTS
 
 _HOURLY = {posted.STAMP: "mm/dd/yyyy hh:mm"}
 _PRODUCT_NAMES = {"spin": "10 Min Spinning", "ten": "10 Min Total", "thirty": "30 Min Total"}

@@ -5,9 +5,8 @@ from dataclasses import is_dataclass
 from typing import Any, get_args, get_origin, get_type_hints
 
 from marcy.rules.values import Rules
-from marcy_schemas.names import AREAS
+from marcy_schemas.names import AREAS, PRODUCTS
 
-PRODUCTS = ("spin", "ten", "thirty")
 ABOUT_THE_RULES = ("assumed", "overridden")
 
 

@@ -8,10 +8,10 @@ from itertools import pairwise
 from types import NoneType
 from typing import Any, Literal, get_args, get_origin
 
-from marcy.rules.keys import KEYS, PRODUCTS, names_under
+from marcy.rules.keys import KEYS, names_under
 from marcy.rules.values import Curve, Step
 from marcy.spelling import closest, folded, quoted, suggestion
-from marcy_schemas.names import AREAS
+from marcy_schemas.names import AREAS, PRODUCTS
 
 NONE = "none"
 """TOML has no null, so a rule that does not apply is given this text."""

@@ -8,8 +8,9 @@ from markupsafe import Markup
 
 from marcy.charts import Section, bar_chart, html_table, line_chart, page, panel_chart
 from marcy.clock import NEW_YORK
+from marcy.dates import span
 from marcy.postings.csv_text import csv_bytes
-from marcy.scoring.score import MEASURES, Score, span
+from marcy.scoring.score import MEASURES, Score
 from marcy.store import write_atomically
 from marcy.store.layout import MARKET_NAMES
 from marcy_schemas.names import ZONES

@@ -1,7 +1,7 @@
 """Error, bias and correlation, over every paired hour. No outlier is dropped."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from marcy.clock import NEW_YORK
+from marcy.dates import span
 from marcy.store.layout import MARKET_NAMES
 from marcy_schemas.names import ZONES
 from marcy_schemas.scores import COMPONENTS, FLOW, RESERVES
@@ -104,13 +105,6 @@ class Score:
                 table = tables[name]
                 summary[market][name] = _keyed(table[table["market"] == market].iloc[:, 1:])
         return summary
-
-
-def span(days: Sequence[date]) -> str:
-    """Days in a few words."""
-    if len(days) <= 2:
-        return " and ".join(map(str, days))
-    return f"{len(days)} days from {days[0]} to {days[-1]}"
 
 
 def _measures(rows: pd.DataFrame) -> dict[str, float]:

@@ -11,8 +11,7 @@ from marcy.postings.csv_text import rounded
 from marcy.results import Market
 from marcy.scoring import scored_prices
 from marcy.store import Store
-from marcy_schemas.names import AREAS, EXTERNAL_ZONE_PTIDS, ZONES
-from marcy_schemas.results import PRODUCTS
+from marcy_schemas.names import AREAS, EXTERNAL_ZONE_PTIDS, PRODUCTS, ZONES
 
 ZONE_ORDER = (*ZONES, *EXTERNAL_ZONE_PTIDS)
 

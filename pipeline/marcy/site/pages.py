@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from filelock import FileLock
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 
+from marcy.charts import templates
 from marcy.money import dollars
 from marcy.postings.sheets import SIMULATED
 from marcy.site import catalogue
@@ -74,13 +75,7 @@ def _render(template: str, **values: Any) -> bytes:
 
 @cache
 def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("marcy.site"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templates("marcy.site")
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters |= {"dollars": dollars, "long_date": _long_date}
     return environment

@@ -12,6 +12,7 @@ from marcy.sources.cells import Cells
 from marcy.sources.files import Refusal
 from marcy.sources.reports import Report, Stamps
 from marcy.spelling import quoted
+from marcy.tables.times import EXCEL_EPOCH
 
 _STAMP = re.compile(
     r"(?P<date>.+?)(?:[\sT,]+(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]0+)?)?"
@@ -19,7 +20,6 @@ _STAMP = re.compile(
     re.IGNORECASE,
 )
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?")
-_EXCEL_EPOCH = datetime(1899, 12, 30)
 _DATE_FORMS = [
     form.replace("Y", year)
     for form in ("%m %d %Y", "%Y %m %d", "%d %m %Y", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y")
@@ -74,7 +74,7 @@ def _clock_times(
 def _date_and_time(text: str) -> tuple[str, timedelta] | None:
     if _SERIAL.fullmatch(text):
         days, seconds = divmod(round(float(text.replace(",", ".")) * 86400), 86400)
-        return f"{_EXCEL_EPOCH + timedelta(days):%Y-%m-%d}", timedelta(seconds=seconds)
+        return f"{EXCEL_EPOCH + timedelta(days):%Y-%m-%d}", timedelta(seconds=seconds)
     if not (found := _STAMP.fullmatch(text[:80])):
         return None
     hour, minute, second = (int(found[part] or 0) for part in ("hour", "minute", "second"))

@@ -14,8 +14,7 @@ from marcy.rules import rules_for
 from marcy.sources import Source, read
 from marcy.store import Store
 from marcy.studies.shortage_intervals import PRICED_AT, from_prices, from_results
-from marcy_schemas.names import AREAS
-from marcy_schemas.results import PRODUCTS
+from marcy_schemas.names import AREAS, PRODUCTS
 from marcy_schemas.studies import SHORTAGE_EPISODES, SHORTAGE_FREQUENCY, SHORTAGE_STEPS
 
 PERSISTENT_INTERVALS = 3

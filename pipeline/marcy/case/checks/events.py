@@ -1,11 +1,13 @@
 """Real-time events."""
 
 import re
+from datetime import date
 
 import pandas as pd
 
 from marcy.case.checks.draft import Draft
 from marcy.case.checks.references import resolve
+from marcy.clock import instant_on
 from marcy.tables.sheet import BadCell
 from marcy.tables.times import read_instant
 
@@ -22,6 +24,9 @@ TARGETS = {
 
 MAY_BE_STATEWIDE = ("max_gen_pickup",)
 NEED_MW = ("derate", "demand_response")
+_OFFSET = re.compile(r"[+-].*")
+_PLAIN_DAY = date(2019, 12, 2)
+"""Any day on which the clock does not change."""
 
 
 def check_events(draft: Draft) -> None:
@@ -61,11 +66,6 @@ def _check_clock_changes(draft: Draft, events: pd.DataFrame, column: str) -> Non
 
 def _ends_too_soon(start: str, end: str) -> bool:
     """Offsets count only when both times have one, as in the repeated hour of autumn."""
-    in_utc = "-" in start and "-" in end
-
-    def seconds(text: str) -> int:
-        clock, _, offset = text.partition("-")
-        hour, minute, second, *_ = map(int, [*re.findall(r"\d+", clock), 0])
-        return (hour + (int(offset[:2]) if in_utc else 0)) * 3600 + minute * 60 + second
-
-    return seconds(end) <= seconds(start)
+    if not (_OFFSET.search(start) and _OFFSET.search(end)):
+        start, end = _OFFSET.sub("", start), _OFFSET.sub("", end)
+    return instant_on(_PLAIN_DAY, end) <= instant_on(_PLAIN_DAY, start)
