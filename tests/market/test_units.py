@@ -124,6 +124,15 @@ def test_only_a_level_that_the_iso_manages_binds_day_ahead(self_managed, output_
     assert day_ahead(market([BASE, DEAR, battery], [40, 160])).schedule("STORE") == output_mw
 
 
+def test_no_load_is_shed_for_a_final_level_that_is_out_of_reach():
+    """Only 10 MW are spare, and each would store 0.8 MWh that are worth $5,000."""
+    store = Storage(max_mwh=100, initial_mwh=0, final_mwh=100, efficiency=0.8)
+    battery = unit("STORE", 50, 0, min_mw=-50, kind=Kind.STORAGE, storage=store)
+    out = day_ahead(market([BASE, battery], [90, 90]))
+    assert (out.schedule("STORE"), out.dispatch("STORE", "level_mwh")) == ([-10, -10], [8, 16])
+    assert (out.intervals("unserved_mw"), out.lbmp()) == ([0, 0], [4000, 4000])
+
+
 def test_limited_hydro_goes_to_the_dearest_hour_first():
     """50 of its 60 MWh replace $100 energy; the rest is worth $20."""
     out = day_ahead(market([BASE, DEAR, unit("HYDRO", 50, 0, energy_mwh=60)], [90, 180]))

@@ -36,7 +36,10 @@ def faults(ev: Evidence) -> Faults:
     yield from ev.apart(level_mwh, last_mwh - drawn_mwh, what, names, unforced)
     least_mwh = min_mwh + np.zeros(level_mwh.shape)
     final_mwh = roster.each(lambda u: u.storage.final_mwh if u.storage else None)
-    least_mwh[:, -1:] = np.clip(final_mwh, min_mwh, max_mwh)
+    # The final level is given up at half the price of unserved load.
+    forgone_at = ev.rules.penalties.unserved_energy / 2 - 0.01
+    forgone = dispatch["stored_energy_value"][:, -1:] > forgone_at
+    least_mwh[:, -1:] = np.where(forgone, min_mwh, np.clip(final_mwh, min_mwh, max_mwh))
     yield from ev.over(
         outside(level_mwh, least_mwh, max_mwh),
         "A storage level is outside its limits",

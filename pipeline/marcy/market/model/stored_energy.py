@@ -10,6 +10,8 @@ from marcy.market.solver.program import Program
 from marcy.market.system import System
 
 _BOTH_WAYS_MW = 1e-4
+_FINAL_LEVEL_SHARE = 0.5
+"""Of the price of unserved load, so that none is shed to fill a store for tomorrow."""
 
 
 class StoredEnergy:
@@ -18,7 +20,8 @@ class StoredEnergy:
     def __init__(self, program: Program, system: System, horizon: Horizon, supply: Supply) -> None:
         self._program, self._supply, self._horizon = program, supply, horizon
         self._fleet = fleet = system.fleet
-        self._min_mwh = fleet.each(lambda u: u.storage and u.storage.min_mwh, 0.0)
+        self._min_mwh = fleet.each(lambda u: u.storage.min_mwh if u.storage else None, 0.0)
+        self._max_mwh = fleet.each(lambda u: u.storage.max_mwh if u.storage else None, 0.0)
         self._withdrawal = program.variables("withdrawal_mw", fleet.storage)
         self._injection = program.variables("injection_mw", fleet.storage)
         self.level = program.variables("level_mwh", fleet.storage)
@@ -29,6 +32,8 @@ class StoredEnergy:
         for excess in (self._overdrawn, self._spilled):
             excess.charge(2 * system.rules.penalties.unserved_energy)
         self._add_state_of_charge(system.rules.reserves.storage_hours)
+        if not horizon.real_time:
+            self._add_final_level(_FINAL_LEVEL_SHARE * system.rules.penalties.unserved_energy)
         # In real time a limited unit rations itself through its opportunity cost.
         self._limited = np.flatnonzero(fleet.energy_limited & (not horizon.real_time))
         self._energy_rows = program.require("daily_energy", self._limited, self._daily_energy)
@@ -80,8 +85,7 @@ class StoredEnergy:
                 + self._overdrawn[g, t]
             ),
         )
-        lower_mwh = np.repeat(self._min_mwh[:, None], program.points, axis=1)
-        upper_mwh = self._fleet.each(lambda u: u.storage and u.storage.max_mwh, 0.0)[:, None]
+        lower_mwh, upper_mwh = self._min_mwh[:, None], self._max_mwh[:, None]
         if self._horizon.real_time:
             level.bound(lower_mwh, upper_mwh)
             program.require(
@@ -94,10 +98,22 @@ class StoredEnergy:
                 ),
             )
             return
-        final_mwh = self._fleet.each(lambda u: u.storage and u.storage.final_mwh, 0.0)
-        lower_mwh[:, -1] = np.clip(final_mwh, self._min_mwh, upper_mwh[:, 0])
         unbound = self._fleet.where(lambda u: u.storage and u.storage.self_managed)[:, None]
         level.bound(np.where(unbound, -np.inf, lower_mwh), np.where(unbound, np.inf, upper_mwh))
+
+    def _add_final_level(self, penalty: float) -> None:
+        program, fleet = self._program, self._fleet
+        managed = fleet.where(lambda u: u.storage and not u.storage.self_managed)
+        final_mwh = fleet.each(lambda u: u.storage.final_mwh if u.storage else None, 0.0)
+        least_mwh = np.minimum(final_mwh, self._max_mwh).tolist()
+        unfilled = program.variables("unfilled_mwh", managed, points=1)
+        unfilled.charge(penalty)
+        last = program.points - 1
+        program.require(
+            "final_level",
+            np.flatnonzero(managed),
+            lambda g, t: self.level[g, t] + unfilled[g, 0] >= least_mwh[g] if t == last else None,
+        )
 
     def _daily_energy(self, g: int, t: int) -> Expression:
         hours = self._horizon.hours.tolist()
