@@ -3,6 +3,7 @@
 Load steps at 00:20. The first run to see it is initialized at 00:30 and posts at 00:45.
 """
 
+import numpy as np
 import pytest
 
 from marcy.day import Mode
@@ -58,6 +59,40 @@ def test_a_stopped_unit_rests_for_its_minimum_down_time():
 def test_day_ahead_commitments_stand_except_those_of_turbines(start_minutes, later_mw):
     day = market([BASE, DEAR, turbine(start_minutes)], [160, 160])
     assert real_time(day, {0: 160, 20: 90}).schedule("GT") == [50] * 12 + [later_mw] * 12
+
+
+def test_an_outage_ends_a_day_ahead_run_that_is_shorter_than_its_minimum():
+    gt = turbine(30, min_up_h=2, available_mw=[50, 50, 0], reliability=[0, 1, 0])
+    out = real_time(market([BASE, DEAR, gt], [90] * 3))
+    assert out.schedule("GT") == [0] * 12 + [50] * 12 + [0] * 12
+
+
+def test_rtc_schedules_for_the_highest_load_of_each_quarter_hour():
+    """Load climbs 1 MW a minute from 00:30, as forecast. It is 105 MW at 00:45."""
+    fields = {"proxies": [proxy(variably_scheduled=True)], "bids": [bid("import", 80, 40)]}
+    load = {minute: np.clip(minute + 65, 90, 150) for minute in range(0, 120, 5)}
+    out = real_time(market([BASE, DEAR], [90, 150], **fields), load)
+    assert out.cleared("import")[7:17:3] == [5, 20, 35, 50]
+
+
+def test_the_first_runs_follow_the_forecast_down_from_the_evening_before():
+    """From 210 MW at 23:30 to 150 at 00:30: 160 MW at 00:20, as the second quarter's highest."""
+    fields = {"proxies": [proxy(variably_scheduled=True)], "bids": [bid("import", 80, 40)]}
+    evening = market([BASE, DEAR], 210, **fields)
+    day = market([BASE, DEAR], 150, lead_in=evening, **fields)
+    load = {minute: max(175 - minute, 150) for minute in range(0, 60, 5)}
+    assert real_time(day, load).cleared("import")[1::3] == [75, 60, 50, 50]
+
+
+@pytest.mark.parametrize(("back_mw", "stopped"), [(140, []), (95, [60])])
+def test_a_unit_is_told_to_remain_on_line_rather_than_replaced(back_mw, stopped):
+    """RTC stops it at 01:00 for the fall at 00:20, but load is back by then."""
+    gt = block("GT", 50, 40, start_minutes=10, min_down_h=1)
+    other = block("OTHER", 50, 45, startup_cost=500, start_minutes=10)
+    out = real_time(market([BASE, DEAR, gt, other], [140, 140]), {0: 140, 20: 90, 35: back_mw})
+    assert out.when("RTC", "stopped").get("GT", []) == stopped
+    assert out.schedule("OTHER") == [0] * 24
+    assert out.lbmp()[12] == (20 if stopped else 40)
 
 
 def test_an_iso_committed_fixed_unit_follows_rtc_and_not_the_load():

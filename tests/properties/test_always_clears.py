@@ -19,7 +19,9 @@ def test_the_day_ahead_market_clears_a_nasty_day(seed):
     assert_sound(day, clear_day_ahead(day))
 
 
-@pytest.mark.parametrize("seed", [0, 1, 13, 50])
-def test_the_real_time_market_clears_a_nasty_day(seed):
-    day = nasty_day(seed, hours=3)
+@pytest.mark.parametrize(
+    ("seed", "hours", "limits"), [*((seed, 3, 1.0) for seed in (0, 1, 13, 50, 64)), (227, 2, 0.3)]
+)
+def test_the_real_time_market_clears_a_nasty_day(seed, hours, limits):
+    day = nasty_day(seed, hours, limits)
     assert_sound(day, clear_real_time(day, clear_day_ahead(day)))

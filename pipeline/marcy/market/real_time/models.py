@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from marcy.day import Floats
+from marcy.day import Flags, Floats
 from marcy.market.model.market_model import MarketModel
 from marcy.market.network import Network
 from marcy.market.setting import Horizon
@@ -10,24 +10,23 @@ from marcy.market.system import System
 
 
 class Models:
-    """One model for each horizon and topology."""
+    """One model for each horizon, set of units to commit, and topology."""
 
-    def __init__(self, system: System, commits: bool) -> None:
+    def __init__(self, system: System) -> None:
         self._system = system
-        self._decides = system.fleet.quick_start & commits
-        self._built: dict[tuple[tuple[float, ...], frozenset[str]], MarketModel] = {}
+        self._built: dict[tuple[tuple[float, ...], bytes, frozenset[str]], MarketModel] = {}
         self._last: tuple[Floats, MarketModel] | None = None
 
     def ready(
-        self, minutes: tuple[float, ...], points: Floats, lines_out: frozenset[str]
+        self, minutes: tuple[float, ...], decides: Flags, points: Floats, lines_out: frozenset[str]
     ) -> MarketModel:
         """A model whose losses start from the flows that the last run found for those times."""
-        system = self._system
-        if (minutes, lines_out) not in self._built:
+        system, key = self._system, (minutes, decides.tobytes(), lines_out)
+        if key not in self._built:
             network = Network(system.day.grid, lines_out) if lines_out else system.network
-            horizon = Horizon(minutes, self._decides, real_time=True)
-            self._built[minutes, lines_out] = MarketModel(system, horizon, network)
-        model = self._built[minutes, lines_out]
+            horizon = Horizon(minutes, decides, real_time=True)
+            self._built[key] = MarketModel(system, horizon, network)
+        model = self._built[key]
         if self._last is not None:
             times, last = self._last
             nearest = np.abs(points[:, None] - times).argmin(axis=1)

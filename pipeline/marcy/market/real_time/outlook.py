@@ -9,7 +9,7 @@ from marcy.market.offers import Offers
 from marcy.market.real_time.meters import Meters, drawn_mw
 from marcy.market.real_time.plan import Plan
 from marcy.market.real_time.situation import Situation, after_demand_response, scarcity_mw
-from marcy.market.real_time.timeline import HOUR, INTERVAL, slots_ending
+from marcy.market.real_time.timeline import HOUR, INTERVAL, SLOTS_A_QUARTER, slots_ending
 from marcy.market.setting import Before, Setting
 
 
@@ -38,9 +38,10 @@ class Outlook:
         self._system = system = day_ahead.system
         self._fleet, self._inputs, self._plan = system.fleet, inputs, plan
         fleet, day, dispatch = system.fleet, system.day, day_ahead.clearing.dispatch
+        evening = () if day.lead_in is None else (day.lead_in.forecast_load_mw[-1],)
         beyond = () if inputs.next_forecast_mw is None else (inputs.next_forecast_mw,)
-        self._forecast_mw = np.vstack([day.forecast_load_mw, *beyond])
-        self._mid_hours = (np.arange(len(self._forecast_mw)) + 0.5) * HOUR
+        self._forecast_mw = np.vstack([*evening, day.forecast_load_mw, *beyond])
+        self._mid_hours = (np.arange(len(self._forecast_mw)) - len(evening) + 0.5) * HOUR
         self._metered = np.array([fleet.index[name] for name in inputs.available_mw], dtype=np.intp)
         self._metered_mw = system.table(list(inputs.available_mw.values()), len(inputs.load_mw))
         self._stored_value = _stored_energy_value(day_ahead)
@@ -52,9 +53,16 @@ class Outlook:
 
     def load_mw(self, known: float, points: Floats) -> Floats:
         """[point, zone] The forecast, moved by its error at the last stamp that is known."""
-        forecast_mw = _along(np.append(points, known), self._mid_hours, self._forecast_mw)
-        actual_mw = self._inputs.load_mw[self._stamp(known)]
-        return (actual_mw + forecast_mw[:-1] - forecast_mw[-1]).clip(min=0)
+        stamp = self._stamp(known)
+        times = np.append(points, (stamp + 1) * INTERVAL)
+        forecast_mw = _along(times, self._mid_hours, self._forecast_mw)
+        return (self._inputs.load_mw[stamp] + forecast_mw[:-1] - forecast_mw[-1]).clip(min=0)
+
+    def peak_load_mw(self, known: float, quarters: Indices) -> Floats:
+        """[point, zone] The same, at the highest stamp of the quarter hours that begin then."""
+        stamps = quarters[:, None] + INTERVAL * np.arange(1.0, SLOTS_A_QUARTER + 1)
+        load_mw = self.load_mw(known, stamps.ravel()).reshape(*stamps.shape, -1)
+        return load_mw[np.arange(len(quarters)), load_mw.sum(axis=2).argmax(axis=1)]
 
     def level_mwh(self, meters: Meters) -> Floats:
         """[unit] What storage holds."""
@@ -64,6 +72,7 @@ class Outlook:
         self,
         known: float,
         points: Floats,
+        zonal_mw: Floats,
         situation: Situation,
         meters: Meters,
         offers: Offers,
@@ -72,9 +81,7 @@ class Outlook:
         system, fleet, plan = self._system, self._fleet, self._plan
         slots = slots_ending(points)
         hours = plan.hour[slots]
-        load_mw = system.at_buses(
-            after_demand_response(system, situation, self.load_mw(known, points))
-        )
+        load_mw = system.at_buses(after_demand_response(system, situation, zonal_mw))
         available_mw = self._available_mw(known, points, hours, situation)
         in_service = fleet.in_service(available_mw)
         on = in_service & (plan.on[:, slots] | ~fleet.committable[:, None])

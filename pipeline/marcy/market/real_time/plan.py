@@ -62,6 +62,10 @@ class Plan:
             run_slots = round(self._fleet.min_up_h[g] * SLOTS_AN_HOUR)
             self.on[g, slot : max(slot + run_slots, self.decided_until)] = True
 
+    def keep_on(self, units: Flags, slot: int) -> None:
+        """Withdraw some units' stops, until RTC can next stop them."""
+        self.on[units, slot : max(slot + 1, self.decided_until)] = True
+
     def _trajectories(self) -> Floats:
         fleet, on = self._fleet, self.on
         share = np.zeros(on.shape)

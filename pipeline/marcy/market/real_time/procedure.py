@@ -15,7 +15,8 @@ from marcy.market.real_time.plan import Plan
 from marcy.market.real_time.rtc import Rtc
 from marcy.market.real_time.rtd import Dispatch, Rtd
 from marcy.market.real_time.situation import Events, Situation
-from marcy.market.real_time.timeline import HOUR, INTERVAL, QUARTER, last_stamp, ordinary_run
+from marcy.market.real_time.stops import still_needed
+from marcy.market.real_time.timeline import HOUR, INTERVAL, QUARTER, Run, last_stamp, ordinary_run
 from marcy.market.tables import tabulate
 from marcy.results import Clearing
 
@@ -65,7 +66,7 @@ class RealTimeMarket:
         call, situation = self._call, self._events.at(self.now)
         self._cut_imports(situation)
         run = ordinary_run(self.now) if call is None else call.run
-        dispatch = self._rtd.run(self.now, run, situation, self._meters, self._rtc.offers)
+        dispatch = self._dispatch(run, situation)
         if call is not None:
             dispatch = with_pickup_signals(self._system, call, dispatch, self._meters)
         self._plan.start(dispatch.started, last_stamp(self.now) // INTERVAL)
@@ -86,6 +87,16 @@ class RealTimeMarket:
             self._rtc.run(self._rtc_posts, situation, self._rtc_meters)
             self._rtc_posts += QUARTER
             self._rtc_meters = self._meters
+
+    def _dispatch(self, run: Run, situation: Situation) -> Dispatch:
+        """A run, made again if it shows that units which RTC is stopping must stay on."""
+        meters, offers, slot = self._meters, self._rtc.offers, last_stamp(self.now) // INTERVAL
+        dispatch = self._rtd.run(self.now, run, situation, meters, offers)
+        kept = still_needed(self._system, self._plan, slot, meters.output_mw, offers, dispatch)
+        if run.corrective or not kept.any():
+            return dispatch
+        self._plan.keep_on(kept, slot)
+        return self._rtd.run(self.now, run, situation, meters, offers)
 
     def _cut_imports(self, situation: Situation) -> None:
         """A transaction that is cut stays so until RTC schedules it again."""

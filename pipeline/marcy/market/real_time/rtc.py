@@ -35,7 +35,7 @@ class Rtc:
 
     def __init__(self, system: System, plan: Plan, outlook: Outlook) -> None:
         self._system, self._fleet, self._plan, self._outlook = system, system.fleet, plan, outlook
-        self._models = Models(system, commits=True)
+        self._models = Models(system)
         self._mitigation = Mitigation(system, system.offers.in_real_time())
         self.mitigated: Flags = np.zeros_like(self._mitigation.fails_conduct)
         """[unit, hour] The mitigation in effect."""
@@ -51,10 +51,13 @@ class Rtc:
         self.offers = self._mitigation.offers(self.mitigated)
         starts = posted + QUARTER * np.arange(1, RTC_POINTS + 1)
         slots, points = starts // INTERVAL, starts.astype(np.float64) + QUARTER / 2
-        setting = self._outlook.setting(posted - QUARTER, points, situation, meters, self.offers)
-        setting = self._from_meters(setting, meters, points[0] - (posted - QUARTER))
-        setting = self._open_transactions(self._open_commitment(setting, slots), slots)
-        model = self._models.ready(_MINUTES, points, situation.lines_out)
+        known = posted - QUARTER
+        load_mw = self._outlook.peak_load_mw(known, starts)
+        setting = self._outlook.setting(known, points, load_mw, situation, meters, self.offers)
+        setting = self._from_meters(setting, meters, points[0] - known)
+        setting, decides = self._settled_near_outages(self._open_commitment(setting, slots), slots)
+        setting = self._open_transactions(setting, slots)
+        model = self._models.ready(_MINUTES, decides, points, situation.lines_out)
         commitment = model.commit(setting, self._system.rules.solver.mip_gap)
         self.gap = max(self.gap, commitment.gap)
         self._keep_commitment(model, commitment.on > 0, slots)
@@ -92,6 +95,23 @@ class Rtc:
             on_min=np.where(decided, on_min & on_max, setting.on_min),
             on_max=np.where(decided, on_max, setting.on_max),
         )
+
+    def _settled_near_outages(self, setting: Setting, slots: Indices) -> tuple[Setting, Flags]:
+        """The setting, and the units left to decide.
+
+        An outage ends a run or a rest, which the rows for run times cannot know. So a unit that
+        must start within sight of one keeps to its plan.
+        """
+        fleet, must_run = self._fleet, setting.on_min
+        must_start = must_run & ~np.column_stack([setting.before.on > 0, must_run[:, :-1]])
+        out = ~fleet.in_service(setting.available_mw)
+        settled = fleet.quick_start & must_start.any(axis=1) & out.any(axis=1)
+        on = must_run | (self._plan.on[:, slots] & setting.on_max)
+        return replace(
+            setting,
+            on_min=np.where(settled[:, None], on, must_run),
+            on_max=np.where(settled[:, None], on, setting.on_max),
+        ), fleet.quick_start & ~settled
 
     def _open_transactions(self, setting: Setting, slots: Indices) -> Setting:
         """An hourly transaction has one schedule for its hour, which only RTC15 sets."""

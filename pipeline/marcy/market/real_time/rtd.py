@@ -47,7 +47,7 @@ class Rtd:
 
     def __init__(self, system: System, plan: Plan, outlook: Outlook) -> None:
         self._system, self._fleet, self._plan, self._outlook = system, system.fleet, plan, outlook
-        self._models = Models(system, commits=False)
+        self._models = Models(system)
         fleet = system.fleet
         self._fixed = fleet.self_fixed | (fleet.iso_fixed & ~fleet.block)
         self._dispatchable = ~(self._fixed | fleet.block | fleet.intermittent)
@@ -58,9 +58,9 @@ class Rtd:
         """Both passes, for the points that begin now."""
         fleet, points = self._fleet, now + np.cumsum(run.minutes)
         slots = slots_ending(points)
-        planned = self._outlook.setting(
-            last_stamp(now) + INTERVAL, points, situation, meters, offers
-        )
+        known = last_stamp(now) + INTERVAL
+        load_mw = self._outlook.load_mw(known, points)
+        planned = self._outlook.setting(known, points, load_mw, situation, meters, offers)
         committed = planned.on_min & ~planned.unresponsive
         standby = self._standby(planned, slots) & run.commits
         schedule_mw = self._fixed_schedule_mw(planned, slots)
@@ -77,7 +77,7 @@ class Rtd:
         operating = setting.floor_mw[:, 0], setting.available_mw[:, 0]
         from_mw = np.clip(from_mw, *operating)
         first = limits.physical_limits(fleet, np.where(ramped, from_mw, np.nan), run.minutes[0])
-        model = self._models.ready(run.minutes, points, situation.lines_out)
+        model = self._models.ready(run.minutes, np.zeros_like(ramped), points, situation.lines_out)
 
         start_per_h = self._start_cost_per_h(setting, slots, standby)
         model.dispatch(
