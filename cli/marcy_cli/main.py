@@ -3,6 +3,8 @@
 import importlib
 import pkgutil
 import sys
+from importlib.metadata import version
+from typing import Annotated
 
 import typer
 
@@ -14,14 +16,28 @@ def build_app() -> typer.Typer:
     """The command line, with every module of `commands` registered."""
     app = typer.Typer(
         help="An open NYISO market, from public inputs to public postings.",
+        epilog="To try it offline: marcy run --source demo",
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
     )
-    app.callback()(lambda: None)
+    app.callback()(_options)
     for module in pkgutil.iter_modules(commands.__path__):
         importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
     return app
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"marcy {version('marcy')}")
+        raise typer.Exit
+
+
+_VERSION = typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+
+
+def _options(_: Annotated[bool, _VERSION] = False) -> None:
+    """The options that come before a command."""
 
 
 def main() -> None:

@@ -3,6 +3,7 @@
 import json
 import shutil
 from datetime import date
+from importlib.metadata import version
 
 import pytest
 
@@ -101,6 +102,7 @@ def test_a_case_with_its_own_load_clears_a_day_beyond_the_partitions(tmp_path):
         ([DAY, "--fuel-prices", "absent.csv"], "absent.csv"),
         ([DAY, "--events", "absent.csv"], "absent.csv"),
         ([DAY, "--source", "absent-folder"], "absent-folder"),
+        ([DAY, "--source", "dmeo"], 'Did you mean "demo"?'),
     ],
 )
 def test_bad_usage_is_refused_before_any_work(arguments, named, tmp_path):
@@ -108,6 +110,10 @@ def test_bad_usage_is_refused_before_any_work(arguments, named, tmp_path):
     assert ended.status == 2
     assert named in ended.err
     assert not (tmp_path / "out").exists()
+
+
+def test_the_version_is_that_of_the_distribution():
+    assert done("--version").out == f"marcy {version('marcy')}\n"
 
 
 def test_the_problems_of_a_case_and_of_a_rule_file_are_reported_together(tmp_path):

@@ -16,6 +16,7 @@ from marcy.sources.reading import read
 from marcy.sources.reports import Report, report_named
 from marcy.sources.sites import FolderSite, Layout, WebSite, routes
 from marcy.sources.web import Host, Patience, Unavailable
+from marcy.spelling import closest
 
 _NOT_FOUND = "not found"
 
@@ -113,6 +114,7 @@ def _open_folder(folder: Path, cache: Path) -> Source:
         raise InputError(
             f'The source "{folder}" is not a folder. Give a folder, or a URL that begins with '
             "http:// or https://, laid out as one of NYISO's sites."
+            + (' Did you mean "demo"?' if closest(str(folder), ["demo"]) else "")
         )
     return Source([FolderSite(root)], kept)
 

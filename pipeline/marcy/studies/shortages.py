@@ -13,6 +13,7 @@ from marcy.results import Market
 from marcy.rules import rules_for
 from marcy.sources import Source, read
 from marcy.store import Store
+from marcy.store.layout import MARKET_NAMES
 from marcy.studies.shortage_intervals import PRICED_AT, from_prices, from_results
 from marcy_schemas.names import AREAS, PRODUCTS
 from marcy_schemas.studies import SHORTAGE_EPISODES, SHORTAGE_FREQUENCY, SHORTAGE_STEPS
@@ -49,9 +50,9 @@ def study_shortages(
     market = market or ("rt" if wanted & set(posted["rt"]) else "dam")
     found = sorted(wanted & set(posted[market]))
     if not found:
-        which = "none of those days" if days else "no day"
-        raise InputError(f"{out} has {market} results for {which}. Clear some with `marcy run`.")
-    notes = left_out(dict.fromkeys(wanted - {*found}, f"it has no {market} results."))
+        name, which = MARKET_NAMES[market], " for those days" * bool(days)
+        raise InputError(f"{out} has no {name} results{which}. Clear some with `marcy run`.")
+    notes = left_out(dict.fromkeys(wanted - {*found}, f"it has no {MARKET_NAMES[market]} results."))
     tables = [from_results(store, day, market) for day in found]
     return Shortages(tuple(found), market, True, *count_shortages(pd.concat(tables)), tuple(notes))
 
