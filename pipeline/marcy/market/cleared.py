@@ -24,7 +24,7 @@ class Cleared:
     def by(self, table: pd.DataFrame, key: str, names: Sequence[str], column: str) -> Floats:
         """[name, interval] One column of a table, with zero where it has no row."""
         values = np.zeros((len(names), len(self.times)))
-        rows = pd.Index(names, dtype=object).get_indexer(pd.Index(table[key]))
+        rows = pd.Index(np.array(names, dtype=object)).get_indexer(pd.Index(table[key]))
         known = rows >= 0
         columns = self.times.get_indexer(pd.DatetimeIndex(table["time"]))
         values[rows[known], columns[known]] = table[column].to_numpy(float)[known]

@@ -71,10 +71,13 @@ class Fleet:
         self.ramp_up = self.each(lambda u: u.ramp_mw_per_min)
         self.ramp_down = self.each(lambda u: u.ramp_down_mw_per_min)
         self.ramp_down = np.where(np.isnan(self.ramp_down), self.ramp_up, self.ramp_down)
-        self.efficiency = self.each(lambda u: u.storage and u.storage.efficiency, 1.0)
+        self.efficiency = self.each(lambda u: u.storage.efficiency if u.storage else None, 1.0)
         self.min_up_h = self.each(lambda u: u.min_up_h)
         self.min_down_h = self.each(lambda u: u.min_down_h)
         self.start_minutes = self.each(lambda u: u.start_minutes)
+        self.start_limited = self.where(
+            lambda u: u.startup_mw is not None or u.shutdown_mw is not None or u.reserves_use_ramp
+        )
 
     def _classify(self, day: MarketDay) -> None:
         self.storage = self.where(lambda u: u.storage)

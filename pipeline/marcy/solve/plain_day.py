@@ -13,7 +13,7 @@ from marcy.rules.values import Rules, Step
 
 ZONE = "SYSTEM"
 _ANY_DAY = date(2020, 1, 1)
-_HARD = (Step(math.inf),)
+_HARD: tuple[Step, ...] = (Step(math.inf),)
 
 
 def read_text(path: Path) -> str:

@@ -13,18 +13,13 @@ _LEAD_IN_GAP = 0.02
 """The lead-in only finds who is running at midnight, which a rough commitment settles."""
 
 
-def day_ahead_model(system: System) -> DayAheadModel:
-    """The model with one point for each hour."""
-    return DayAheadModel(system)
-
-
 def stated_state(system: System) -> Before:
     """The state at midnight, as far as the case states it."""
     fleet = system.fleet
     return Before(
-        on=fleet.each(lambda unit: unit.initial and unit.initial.on),
-        output_mw=fleet.each(lambda unit: unit.initial and unit.initial.output_mw),
-        level_mwh=fleet.each(lambda unit: unit.storage and unit.storage.initial_mwh, 0.0),
+        on=fleet.each(lambda unit: unit.initial.on if unit.initial else None),
+        output_mw=fleet.each(lambda unit: unit.initial.output_mw if unit.initial else None),
+        level_mwh=fleet.each(lambda unit: unit.storage.initial_mwh if unit.storage else None, 0.0),
         net_import_mw=np.full(len(system.day.external_interfaces), np.nan),
     )
 
@@ -70,7 +65,7 @@ def bid_load_setting(system: System, before: Before) -> Setting:
 def _carried_run_times(system: System) -> tuple[Flags, Flags]:
     fleet = system.fleet
     was_on = fleet.where(lambda unit: unit.initial and unit.initial.on)[:, None]
-    for_h = fleet.each(lambda unit: unit.initial and unit.initial.for_h, np.inf)
+    for_h = fleet.each(lambda unit: unit.initial.for_h if unit.initial else None, np.inf)
     no_outage_yet = np.logical_and.accumulate(fleet.in_service(fleet.available_mw), axis=1)
     since_h = for_h[:, None] + np.arange(system.hours)
     return (
@@ -81,7 +76,7 @@ def _carried_run_times(system: System) -> tuple[Flags, Flags]:
 
 def _clear_lead_in(evening: MarketDay) -> dict[str, tuple[float, float]]:
     system = System(evening)
-    model = day_ahead_model(system)
+    model = DayAheadModel(system)
     commitment, schedule = model.commit(
         bid_load_setting(system, stated_state(system)), _LEAD_IN_GAP
     )

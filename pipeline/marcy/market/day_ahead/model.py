@@ -19,7 +19,8 @@ class DayAheadModel:
         self._minutes = (60,) * system.hours
 
     @cached_property
-    def _commitment(self) -> MarketModel:
+    def committer(self) -> MarketModel:
+        """The model that chooses the commitment."""
         fleet = self.system.fleet
         decides = fleet.committable | fleet.where(lambda unit: unit.reserves_use_ramp)
         return MarketModel(self.system, Horizon(self._minutes, decides))
@@ -41,5 +42,5 @@ class DayAheadModel:
         if self.system.network.lossy or self.system.network.monitored:
             open_units = setting.on_max & ~setting.on_min
             self.dispatcher.dispatch(setting.committed(setting.on_max).from_zero(open_units), True)
-            self._commitment.learn_from(self.dispatcher)
-        return self._commitment.commit(setting, gap, slack), read_schedule(self._commitment)
+            self.committer.learn_from(self.dispatcher)
+        return self.committer.commit(setting, gap, slack), read_schedule(self.committer)

@@ -79,7 +79,8 @@ def commit_with_mitigation(model: DayAheadModel, setting: Setting) -> BidLoadPas
 def commit_for_forecast_load(model: DayAheadModel, bid_load: Step) -> ForecastPass:
     """Pass 2: add the units and imports whose start and minimum generation cost least.
 
-    A unit's minimum generation is credited with the LBMP of pass 1, and so is an import.
+    A unit's minimum generation is credited with the LBMP of pass 1, and so is an import. The
+    gap is a share of the whole day's cost, as in pass 1.
     """
     system, setting = model.system, _for_forecast_load(model, bid_load)
     costs, lbmp = bid_load.setting.costs, bid_load.lbmp
@@ -105,7 +106,7 @@ def commit_for_forecast_load(model: DayAheadModel, bid_load: Step) -> ForecastPa
             bid_price=np.where(system.bid_sells[:, None], import_price, 0.0),
         ),
         gap=system.rules.solver.mip_gap,
-        slack=system.rules.solver.mip_gap * abs(bid_load.cost) / 5,
+        slack=system.rules.solver.mip_gap * abs(bid_load.cost),
     )
     return ForecastPass(commitment.on > 0, schedule)
 

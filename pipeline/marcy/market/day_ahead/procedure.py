@@ -6,7 +6,8 @@ import numpy as np
 
 from marcy.day import Flags, MarketDay
 from marcy.market.day_ahead import passes
-from marcy.market.day_ahead.bid_load import bid_load_setting, day_ahead_model, state_at_midnight
+from marcy.market.day_ahead.bid_load import bid_load_setting, state_at_midnight
+from marcy.market.day_ahead.model import DayAheadModel
 from marcy.market.day_ahead.passes import BidLoadPass, ForecastPass
 from marcy.market.outcome import Pricing, Schedule
 from marcy.market.record import Action, Record
@@ -22,7 +23,7 @@ def clear_day_ahead(day: MarketDay) -> Clearing:
     """The passes of MST 17.1.3."""
     system = System(day)
     setting = bid_load_setting(system, state_at_midnight(system))
-    model = day_ahead_model(system)
+    model = DayAheadModel(system)
     pass_1 = passes.commit_with_mitigation(model, setting)
     pass_2 = passes.commit_for_forecast_load(model, pass_1.final)
     pass_4 = passes.dispatch_for_forecast_load(model, pass_1.final, pass_2)

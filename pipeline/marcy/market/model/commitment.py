@@ -1,11 +1,11 @@
-"""Starts, stops, run times and start costs, in the three-variable form of Rajan and Takriti."""
+"""Starts, stops and run times, in the three-variable form of Rajan and Takriti."""
 
 import numpy as np
 
-from marcy.day import Flags, Floats
+from marcy.day import Flags
+from marcy.market.model.cooling import Cooling
 from marcy.market.model.supply import Supply
 from marcy.market.setting import Horizon, Setting
-from marcy.market.solver.block import Block
 from marcy.market.solver.compile import Expression
 from marcy.market.solver.program import Program
 from marcy.market.system import System
@@ -29,10 +29,8 @@ class Commitment:
             lambda g, t: self._on[g, t] + self.stop[g, t] == self.was_on(g, t) + self.start[g, t],
         )
         self._add_run_times(program)
-        self._premiums: list[tuple[Block, Floats]] = []
+        self._cooling = Cooling(program, system.fleet, horizon, self.start, self.stop)
         if horizon.decides.any() and not horizon.real_time:
-            for n in range(max(len(unit.offer.warm_starts) for unit in self._fleet.units)):
-                self._add_cooling(program, n)
             self._add_local_reliability(program, supply)
 
     def was_on(self, g: int, t: int) -> Expression:
@@ -47,12 +45,7 @@ class Commitment:
         may_change[:, :1] = ~np.isnan(before)
         self.start.bound(0, may_change)
         self.stop.bound(0, may_change)
-        cost = setting.costs.startup
-        for premium, warm_cost in reversed(self._premiums):
-            warmer = np.minimum(cost, warm_cost[:, None])
-            premium.charge(cost - warmer)
-            cost = warmer
-        self.start.charge(cost)
+        self._cooling.charge(setting.costs.startup)
 
     def _since(self, t: int, hours: float) -> list[int]:
         """The points, up to `t`, that began less than some hours before it."""
@@ -87,28 +80,6 @@ class Commitment:
         ):
             units = np.flatnonzero(horizon.decides & ((hours > shortest_h) | exposed))
             program.require(name, units, rule)
-
-    def _add_cooling(self, program: Program, n: int) -> None:
-        """A start pays the hottest price, and a premium for each category that it has cooled past.
-
-        This is as tight as the start types of Morales-España, Latorre and Ramos (IEEE Trans. Power
-        Systems 28(4), 2013), and has no negative cost for the dual simplex to undo.
-        """
-        fleet = self._fleet
-        has_category = fleet.where(lambda unit: len(unit.offer.warm_starts) > n)
-        premium = program.variables("cooled", self._horizon.decides & has_category)
-        cost = fleet.each(lambda u: next((w.cost for w in u.offer.warm_starts[n:]), None), np.inf)
-        self._premiums.append((premium, cost))
-
-        def cooled(g: int, t: int) -> Expression:
-            unit = fleet.units[g]
-            below_h, initial = unit.offer.warm_starts[n].below_off_h, unit.initial
-            if initial and not initial.on and initial.for_h + self._start_h[t] < below_h:
-                return None
-            recent = sorted({*self._since(t, below_h)} - {*self._since(t, unit.min_down_h)})
-            return self.start[g, t] <= premium[g, t] + sum(self.stop[g, s] for s in recent)
-
-        program.require("start_after_cooling", np.flatnonzero(premium.members), cooled)
 
     def _add_local_reliability(self, program: Program, supply: Supply) -> None:
         needs, fleet = self._system.day.local_reliability, self._fleet

@@ -7,7 +7,7 @@ unit moves by a variable whose bounds are its rate.
 
 import numpy as np
 
-from marcy.day import Floats
+from marcy.day import Flags, Floats
 from marcy.market.model.commitment import Commitment
 from marcy.market.model.supply import Supply
 from marcy.market.setting import Horizon, Setting
@@ -29,6 +29,7 @@ class Ramping:
     ) -> None:
         self._fleet = fleet = system.fleet
         self._supply, self._commitment, self._points = supply, commitment, program.points
+        self._edges_mw = system.edges_mw
         minutes = np.array(horizon.minutes)
         self._up_mw = fleet.ramp_up[:, None] * minutes
         self._down_mw = fleet.ramp_down[:, None] * minutes
@@ -133,8 +134,7 @@ class Ramping:
     def _add_start_and_stop_limits(self, program: Program) -> None:
         """Capacity, less what a unit cannot reach so soon after a start or before a stop."""
         supply, commitment, fleet = self._supply, self._commitment, self._fleet
-        stated = fleet.where(lambda u: u.startup_mw is not None or u.shutdown_mw is not None)
-        limited = self._decides & (stated | self._uses_ramp) & (supply.least_mw < supply.rating_mw)
+        limited = self._decides & fleet.start_limited & (supply.least_mw < supply.rating_mw)
         rating_mw, up_mw = supply.rating_mw.tolist(), self._up_mw.max(axis=1).tolist()
         start_cut_mw = (supply.rating_mw - self._startup_mw.max(axis=1)).tolist()
         stop_cut_mw = (supply.rating_mw - self._shutdown_mw.max(axis=1)).tolist()
@@ -161,3 +161,23 @@ class Ramping:
         brief = limited & (run_points <= 1) & (np.array(stop_cut_mw) > 0)
         program.require("start_limit", np.flatnonzero(limited), after_start)
         program.require("stop_limit", np.flatnonzero(brief), before_stop)
+        for n in range(len(supply.output.steps)):
+            self._add_step_limit(program, n, limited, run_points > 1)
+
+    def _add_step_limit(self, program: Program, n: int, limited: Flags, apart: Flags) -> None:
+        """A step's width, less the part of it above the start limit or the stop limit."""
+        supply, commitment = self._supply, self._commitment
+        step, width_mw = supply.output.steps[n], supply.output.width_mw[:, n]
+        start_mw, stop_mw = (
+            (self._edges_mw[:, n + 1] - limit_mw.max(axis=1)).clip(0, width_mw)
+            for limit_mw in (self._startup_mw, self._shutdown_mw)
+        )
+        stop_mw = np.where(apart, stop_mw, (stop_mw - start_mw).clip(min=0))
+
+        def within(g: int, t: int) -> Expression:
+            used = step[g, t] + float(start_mw[g]) * commitment.start[g, t]
+            if t + 1 < self._points:
+                used += float(stop_mw[g]) * commitment.stop[g, t + 1]
+            return used <= float(width_mw[g]) * supply.on[g, t]
+
+        program.require("step_limit", np.flatnonzero(limited & step.members), within)

@@ -148,7 +148,8 @@ class Supply:
 
     def _add_step_widths(self, program: Program, edges_mw: Floats) -> None:
         """The last step needs no such row, since capacity already limits it."""
+        plain = self._decides & ~self._fleet.start_limited
         for n, step in enumerate(self.output.steps):
-            inner = step.members & self._decides & (edges_mw[:, n + 1] < self.rating_mw)
+            inner = step.members & plain & (edges_mw[:, n + 1] < self.rating_mw)
             width_mw = self.output.width_mw[:, n]
             self._scale_with_commitment(program, "step_width", step, width_mw, inner)

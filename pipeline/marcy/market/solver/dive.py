@@ -1,0 +1,84 @@
+"""Rounding a relaxed commitment, a few units at a time."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from marcy.day.series import Flags, Floats
+from marcy.market.solver.block import Block
+from marcy.market.solver.program import InfeasibleError
+
+_INTEGRAL = 1e-6
+_SHARE = 0.4
+"""Of the fractional units, rounded in each round."""
+_PATIENCE, _DECAY = 12, 0.7
+_BAND = 0.25
+"""A unit is rounded up where it is within this of its highest fraction."""
+_DEAR = 0.1
+"""A round that uses up this share of the allowed gap is taken back, and made with more care."""
+_MOST_REGRETS = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """Bounds on the commitment, and the relaxation within them. Infeasible costs infinity."""
+
+    lower: Floats
+    upper: Floats
+    on: Floats
+    objective: float
+
+
+def fractional(on: Floats, is_open: Flags) -> Flags:
+    """[unit, point] The open decisions that a relaxation has not made."""
+    return is_open & (np.abs(on - on.round()) > _INTEGRAL)
+
+
+class Dive:
+    """`solve` re-solves the LP within the bounds of `on`."""
+
+    def __init__(self, on: Block, is_open: Flags, solve: Callable[[], float]) -> None:
+        self._on, self._open, self._solve = on, is_open, solve
+
+    def run(self, node: Node, allowed: float) -> Floats | None:
+        """A whole commitment, if possible within `allowed` dollars of the node; or None."""
+        rounds = regrets = 0
+        while math.isfinite(node.objective) and (unmade := fractional(node.on, self._open)).any():
+            # A fraction that is rounded down may only move to another unit, so the bar sinks.
+            rounds += 1
+            patience = _DECAY ** max(rounds - regrets - _PATIENCE, 0)
+            bar, share = 0.5 * patience, 1 - (1 - _SHARE) * patience
+            units = np.flatnonzero(unmade.any(axis=1))
+            peak = np.where(unmade, node.on, 0).max(axis=1)
+            surest = units[np.argsort(-np.abs(peak[units] - bar), kind="stable")]
+            chosen = surest[: math.ceil(share * len(units))].tolist()
+            after = self._rounded(node, {g: bar for g in chosen if peak[g] >= bar}, chosen)
+            if after.objective - node.objective > _DEAR * allowed and regrets < _MOST_REGRETS:
+                regrets += 1
+                after = self._cheaper_way(node, chosen[0], peak[chosen[0]])
+            node = after
+        return node.on.round() if math.isfinite(node.objective) else None
+
+    def _cheaper_way(self, node: Node, g: int, peak: float) -> Node:
+        """One unit rounded both ways."""
+        ways = [self._rounded(node, up, [g]) for up in ({g: min(0.5, peak)}, {})]
+        return min(ways, key=lambda way: way.objective)
+
+    def _rounded(self, node: Node, bars: dict[int, float], units: list[int]) -> Node:
+        """The units that have a bar go up where they clear it, and the others go down."""
+        lower, upper = node.lower.copy(), node.upper.copy()
+        unmade = fractional(node.on, self._open)
+        for g in units:
+            if g in bars:
+                least = max(bars[g], node.on[g, unmade[g]].max() - _BAND)
+                lower[g] = np.maximum(lower[g], node.on[g] >= least)
+            else:
+                upper[g] = np.where(unmade[g], 0, upper[g])
+        self._on.bound(lower, upper)
+        try:
+            objective = self._solve()
+        except InfeasibleError:
+            objective = math.inf
+        return Node(lower, upper, self._on.value, objective)
