@@ -4,6 +4,7 @@ So memory is flat however many days there are, nothing of one day can reach the 
 that crashes or is killed takes no other with it.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -78,7 +79,9 @@ def backfill(
 def _start(setup: Setup, day: date) -> tuple[Connection, BaseProcess]:
     ours, theirs = _PROCESSES.Pipe(duplex=False)
     process = _PROCESSES.Process(target=_work, args=(setup, day, theirs), daemon=True)
+    gc.freeze()  # The worker's collector then neither visits nor copies what it inherits.
     process.start()
+    gc.unfreeze()
     theirs.close()
     return ours, process
 

@@ -9,7 +9,7 @@ import dagster as dg
 from marcy.errors import MarcyError
 from marcy.run import DayRun, Setup
 from marcy.run.day_run import Progress
-from marcy_assets import instance, schedules
+from marcy_assets import event_log, instance, schedules
 from marcy_assets.definitions import build_definitions
 from marcy_assets.resources import configuration
 
@@ -77,7 +77,7 @@ def _materialize(run: DayRun) -> dg.ExecuteInProcessResult:
     if run.plan.setup.origin != "nyiso":
         selection -= schedules.FETCH
     config = configuration(options) | {"site_url": instance.site_url(options.out)}
-    with instance.open_instance(options.out) as dagster:
+    with instance.open_instance(options.out) as dagster, event_log.kept_open(dagster):
         return definitions.resolve_job_def(chosen.name).execute_in_process(
             run_config={"resources": {"marcy": {"config": config}}, "loggers": _QUIET},
             instance=dagster,

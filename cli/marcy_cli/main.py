@@ -1,6 +1,8 @@
 """The entry point: gathers the commands, and turns expected failures into exit statuses."""
 
+import gc
 import importlib
+import os
 import pkgutil
 import sys
 from importlib.metadata import version
@@ -42,6 +44,9 @@ def _options(_: Annotated[bool, _VERSION] = False) -> None:
 
 def main() -> None:
     """Exit with 0 when done, 1 when a day failed and 2 for bad input or usage."""
+    # Imports and models make many objects and little garbage, and days run side by side.
+    gc.set_threshold(100_000)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         build_app()()
     except (MarcyError, OSError) as error:

@@ -1,6 +1,6 @@
 """A day's delivered gas prices, from a daily index, a regional basis and the cold."""
 
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -24,12 +24,10 @@ def indexed_prices(case: Case, day: date, conditions: Conditions) -> dict[str, f
     index, basis, hours = case["gas_index"].sort_values("date"), case["gas_basis"], conditions.hours
     if index.empty:
         return {}
-    traded = index["date"].searchsorted(pd.Timestamp(hours.day - timedelta(1)), side="right")
+    traded = int((index["date"] < pd.Timestamp(hours.day)).sum())
     hub = float(index["price"].iloc[max(traded - 1, 0)])
-    load_mw, every = (
-        working_load_mw(conditions.forecast_mw.sum(axis=1).mean(), hours.day),
-        [*rows(basis)],
-    )
+    load_mw = working_load_mw(conditions.forecast_mw.sum(axis=1).mean(), hours.day)
+    every = list(rows(basis))
     found = {}
     for fuel, positions in Hours.of(day).winners(basis, "fuel").items():
         row = every[positions.max()]

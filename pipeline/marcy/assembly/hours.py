@@ -1,7 +1,9 @@
 """A run of hours, and which rows of a case table hold in each."""
 
+from collections import namedtuple
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,7 +17,7 @@ Row = Any
 """A row of a case table, as a named tuple."""
 
 INTERVALS_AN_HOUR = 12
-_FIRST_DAY, _LAST_DAY = pd.Timestamp("1900-01-01"), pd.Timestamp("2150-01-01")
+_FIRST_DAY, _LAST_DAY = np.datetime64("1900-01-01"), np.datetime64("2150-01-01")
 
 
 class Hours:
@@ -46,7 +48,7 @@ class Hours:
     def covered(self, table: pd.DataFrame) -> Flags:
         """[row, hour] Where each row applies."""
         days = table["days"].to_numpy(str)[:, None]
-        first, last = (column.to_numpy()[:, None] for column in _date_range(table))
+        first, last = (column[:, None] for column in _date_range(table))
         return (
             _in_run(self.clock, *_run(table, "hour", 24), 24)
             & _in_run(self._months, *_run(table, "month", 12), 12)
@@ -73,7 +75,10 @@ class Hours:
 
     def changes(self, table: pd.DataFrame, key: str, column: str) -> dict[str, Floats]:
         """As `figures`, for a table in which a blank leaves a wider row's figure standing."""
-        return self.figures(table[table[column].notna()], key, column)
+        stated = table[column].notna().to_numpy()
+        if not stated.any():
+            return {}
+        return self.figures(table if stated.all() else table[stated], key, column)
 
     def by_zone(self, table: pd.DataFrame, column: str, zones: tuple[str, ...]) -> Floats:
         """[hour, zone] Zero where no row applies."""
@@ -97,7 +102,14 @@ def is_working(day: date) -> bool:
 
 def rows(table: pd.DataFrame) -> Iterator[Row]:
     """A table's rows, in order."""
-    return table.itertuples(index=False)
+    if table.empty:
+        return iter(())
+    return map(_row_type(tuple(table.columns))._make, table.itertuples(index=False, name=None))
+
+
+@cache
+def _row_type(columns: tuple[str, ...]) -> Row:
+    return namedtuple("Row", columns, rename=True)
 
 
 def rows_by(table: pd.DataFrame, key: str) -> dict[str, list[Row]]:
@@ -111,7 +123,7 @@ def rows_by(table: pd.DataFrame, key: str) -> dict[str, list[Row]]:
 def on_day(table: pd.DataFrame, day: date) -> pd.DataFrame:
     """The rows whose dates include the day."""
     first, last = _date_range(table)
-    return table[(first <= pd.Timestamp(day)) & (pd.Timestamp(day) <= last)]
+    return table[(first <= np.datetime64(day)) & (np.datetime64(day) <= last)]
 
 
 def given(value: float) -> float | None:
@@ -132,8 +144,9 @@ def ramped(hourly: Floats, minutes: float) -> Floats:
     return np.apply_along_axis(lambda v: np.interp(ends, knots, np.repeat(v, 2)[1:-1]), 0, hourly)
 
 
-def _date_range(table: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-    return table["from_date"].fillna(_FIRST_DAY), table["to_date"].fillna(_LAST_DAY)
+def _date_range(table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    first, last = (table[column].to_numpy("datetime64[D]") for column in ("from_date", "to_date"))
+    return np.where(np.isnat(first), _FIRST_DAY, first), np.where(np.isnat(last), _LAST_DAY, last)
 
 
 def _run(table: pd.DataFrame, column: str, cycle: int) -> tuple[Floats, Floats]:
@@ -154,8 +167,8 @@ def _widest_first(table: pd.DataFrame) -> Indices:
     return np.lexsort(
         (
             -_run(table, "month", 12)[1],
-            (first - last).dt.days.to_numpy(),
-            (table["days"] != "").to_numpy(),
+            (first - last).astype(int),
+            table["days"].to_numpy(str) != "",
             -_run(table, "hour", 24)[1],
         )
     )

@@ -1,6 +1,7 @@
 """A unit's bids and reference levels, from its rows and the price of its fuel."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -29,7 +30,7 @@ class Bidder:
         warm = sorted(self.warm_starts, key=lambda row: row.below_off_h)
         spin, non_sync, thirty, regulation = (given(getattr(unit, bid)) for bid in _RESERVE_BIDS)
         return Offer(
-            up_to_mw=self._ends_mw(),
+            up_to_mw=self._ends_mw,
             price=self._prices(reference=False),
             min_gen_cost=self.min_gen_cost + unit.min_gen_mmbtu * self.fuel_cost,
             startup_cost=unit.startup_cost + start_fuel,
@@ -86,13 +87,14 @@ class Bidder:
             found.setdefault(hour, []).append(step)
         return found
 
+    @cached_property
     def _ends_mw(self) -> Floats:
         """Every hour's breakpoints together, since all hours share one set."""
-        ends = np.unique([self.unit.max_mw, *(step.up_to_mw for step in self.steps)])
+        ends = np.array(sorted({self.unit.max_mw, *(step.up_to_mw for step in self.steps)}))
         return ends[(ends > self.unit.min_mw) & (ends <= self.unit.max_mw)]
 
     def _prices(self, reference: bool) -> Floats:
-        ends = self._ends_mw()
+        ends = self._ends_mw
         curves = {}
         for hour, steps in self._steps_by_hour().items():
             prices = [

@@ -70,7 +70,7 @@ class QuickDispatch:
         """The stack, with any other prices and limits, cleared from a first guess."""
         point = self.evaluate(stack, duals)
         for _ in range(_MOST_STEPS):
-            move = -np.linalg.solve(self.curvature(stack, point), point.surplus)
+            move = -np.linalg.solve(self.curvature(stack, point), point.surplus).astype(float)
             if np.abs(move).max() < _SETTLED:
                 break
             point = self._descend(stack, point, move)
@@ -136,7 +136,7 @@ class QuickDispatch:
             duals = np.maximum(point.duals + length * move, least)
             tried = self.evaluate(stack, duals)
             gain = point.value - tried.value
-            if gain >= max(0.2 * point.surplus @ (point.duals - duals), 0) or length < 1e-6:
+            if gain >= max(0.2 * float(point.surplus @ (point.duals - duals)), 0) or length < 1e-6:
                 return tried
             length /= 2
 
