@@ -65,6 +65,9 @@ def _one_day(console: Console, store: Store, outcome: Outcome) -> None:
         f"Day-ahead production cost ${summary['production_cost']:,.0f}, "
         f"proven within {summary['mip_gap']:.2%}."
     )
+    if calibration := summary.get("calibration"):
+        days = " and ".join(calibration["days"])
+        console.print(f"Calibrated on NYISO's prices for {days}; the workbook says what moved.")
     _list(console, "SHORTAGES AND CORRECTIVE ACTIONS", _shortages(store, day), "bold red")
     _list(console, "Warnings", _warnings(store, outcome), "bold yellow")
 

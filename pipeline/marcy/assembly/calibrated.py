@@ -76,15 +76,6 @@ def record(
     return Calibration(days, (*gases, *limits, *outside))
 
 
-def in_words(calibration: Calibration) -> str:
-    days = " and ".join(map(str, calibration.days))
-    moves = "; ".join(
-        f"{each.input} from {each.before:g} to {each.after:g} {each.unit}".removesuffix(" factor")
-        for each in calibration.adjustments
-    )
-    return f"Calibrated on NYISO's day-ahead prices for {days}: {moves}."
-
-
 def _limit_levers(case: Case, day: date) -> Iterator[Lever]:
     """No limit rises above the one that NYISO posts."""
     every = list(rows(case["interfaces"]))

@@ -78,9 +78,10 @@ def assemble(
         event_notes.append("The day's events have no effect, since real time is not cleared.")
     notes = [*outlook.notes, *prices.notes(), *event_notes]
     if factors:
-        record = calibrated.record(found, prices, factors, outlook.earlier)
-        return replace(found, calibration=record, notes=(*notes, calibrated.in_words(record)))
-    if calibration == "recent":
+        found = replace(
+            found, calibration=calibrated.record(found, prices, factors, outlook.earlier)
+        )
+    elif calibration == "recent":
         notes.append(calibrated.SKIPPED)
     return replace(found, notes=tuple(notes))
 

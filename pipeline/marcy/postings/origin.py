@@ -26,6 +26,11 @@ def facts(summary: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     yield "Proven gap", f"{summary['mip_gap']:.3%}"
     for fallback in summary["fallbacks"] or ["None."]:
         yield "Fallback or warning", fallback
+    if calibration := summary.get("calibration"):
+        yield "Calibrated on", f"NYISO's day-ahead prices for {' and '.join(calibration['days'])}"
+        for each in calibration["adjustments"]:
+            moved = f"From {each['before']:g} to {each['after']:g} {each['unit']}"
+            yield f"Calibrated {each['input']}", moved.removesuffix(" factor")
     for note in summary["notes"]:
         yield "Market note", note
     for name, sha256 in summary["inputs"].items():
