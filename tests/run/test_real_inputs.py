@@ -70,9 +70,7 @@ def test_a_real_time_posting_does_so_on_the_five_minute_grid(out, real, stem):
 
 @pytest.mark.parametrize("day", HOURS)
 @pytest.mark.parametrize("zone", ["CAPITL", "N.Y.C.", "LONGIL"])
-def test_day_ahead_prices_are_within_a_factor_of_two_of_the_real(out, real, day, zone, request):
-    if (day, zone) == (PEAK, "LONGIL"):
-        request.applymarker(pytest.mark.xfail(reason="the case misses Long Island's peak prices"))
+def test_day_ahead_prices_are_within_a_factor_of_two_of_the_real(out, real, day, zone):
     ours = mean_lbmp(posting(out, "damlbmp_zone", day).read_bytes(), zone)
     assert 0.5 < ours / mean_lbmp(real("damlbmp_zone", day), zone) < 2
 

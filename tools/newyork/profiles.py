@@ -13,7 +13,7 @@ _OUT_OF_SERVICE = (0.07, 0.07, 0.14, 0.22, 0.17, 0.06, 0.04, 0.04, 0.08, 0.22, 0
 """Assumed: the share of thermal capability on outage in each month, planned and forced."""
 _SUMMERNESS = (0.0, 0.0, 0.2, 0.4, 0.7, 0.9, 1.0, 1.0, 0.8, 0.5, 0.2, 0.0)
 """Assumed: how far each month's air takes a plant from its winter to its summer capability."""
-_NEIGHBOURS = {(22, 5): 1.08, (6, 7): 1.0, (8, 15): 0.9, (16, 21): 0.96}
+_NEIGHBOURS = {(0, 6): 1.1, (7, 7): 1.03, (8, 16): 0.91, (17, 21): 0.955, (22, 23): 1.0}
 """Tuned: an outside heat rate at a given load. A night at that load belongs to a tighter day."""
 _DAYLIGHT_H = (9.4, 10.5, 11.9, 13.3, 14.5, 15.1, 14.8, 13.8, 12.5, 11.1, 9.8, 9.1)
 _SOLAR_NOON = (0.4, 0.48, 0.56, 0.6, 0.62, 0.64, 0.66, 0.65, 0.61, 0.52, 0.42, 0.35)
