@@ -74,6 +74,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--long", action="store_true", help="backfill: a year, or --days, with its memory sampled")
     add("--postings", type=_folder, help="backfill --long: an empty folder to keep its postings in")
     add("--calibration", choices=("none", "recent"), default="none", help="for `marcy run` [none]")
+    add("--reserves", choices=("dynamic", "static"), default="dynamic", help="the same [dynamic]")
     add("--reuse-peers", action="store_true", help="take the peers' last figures from --out")
     add("--limit", type=_count, default=900, help="CPU seconds for a process, but backfills [900]")
     add(

@@ -79,7 +79,7 @@ def _judge_memory(samples_mb: list[float], report: Report) -> None:
 
 def _described(days: list[date], settings: Settings) -> str:
     span = f"{len(days)} day-ahead days from {days[0]} to {days[-1]}"
-    return f"{span}, with `--calibration {settings.calibration}`"
+    return f"{span}, with `--calibration {settings.calibration} --reserves {settings.reserves}`"
 
 
 def _hash_of_postings(out: str) -> str:

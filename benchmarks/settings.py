@@ -19,6 +19,7 @@ class Settings:
     times: int
     long: bool
     calibration: str
+    reserves: str
     postings: Path | None
     reuse_peers: bool
     limit: int
@@ -44,4 +45,5 @@ class Settings:
         if len(days) > 2 and (days[-1] - days[0]).days == len(days) - 1:
             named = f"{days[0]}..{days[-1]}"
         inputs = ["--source", self.source, "--calibration", self.calibration]
+        inputs += ["--reserves", self.reserves]
         return [MARCY, "run", named, *inputs, "--out", out, "--force", *options]
