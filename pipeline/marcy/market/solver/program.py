@@ -137,10 +137,6 @@ class Program:
             self._duals = _as_array(self._solution.row_dual)
         return self._duals[rows]
 
-    def reduced_costs(self) -> Floats:
-        """The last solution's duals of all the columns."""
-        return np.array(self._solution.col_dual)
-
     def matrices(self) -> highspy.HighsLp:
         """A copy of the program as it stands."""
         self._send()
