@@ -125,6 +125,15 @@ def test_a_maximum_generation_pickup_raises_every_unit_in_its_area():
     assert (out.schedule("LOCAL")[:4], out.schedule("FAR")[:4]) == ([0, 0, 50, 0], [100] * 4)
 
 
+def test_a_unit_on_its_way_down_is_not_above_the_base_point_of_a_part_interval():
+    """At 2 MW a minute: 2 minutes of RTD's 5, then 3 and 8 of the pickup's 10."""
+    slow = unit("SLOW", 100, 50, ramp_mw_per_min=2)
+    calls = [event("reserve_pickup", 12)]
+    out = real_time(market([BASE, slow], 200), {0: 200, 10: 130}, calls)
+    assert out.dispatch("SLOW", "physical_mw")[2:5] == [90, 76, 76]
+    assert out.schedule("SLOW")[2:5] == out.dispatch("SLOW", "actual_mw")[2:5] == [96, 90, 80]
+
+
 def test_a_line_outage_congests_its_twin():
     lines = [line("A", limit_mw=100), line("B", limit_mw=100)]
     day = market([unit("FAR", 300, 20, "UP"), DEAR], 150, lines=lines)
@@ -139,7 +148,9 @@ def test_a_cut_import_calls_a_pickup_and_stays_cut_until_rtc_restores_it(variabl
     proxies = [proxy(variably_scheduled=variably_scheduled)]
     day = market([BASE, DEAR], [200] * 3, proxies=proxies, bids=[bid("import", 150, 10)])
     out = real_time(day, events=[event("import_cut", 10, "PJM", until=30, mw=40)])
-    assert out.cleared("import") == [150] * 2 + [40] * (back - 3) + [95] + [150] * (36 - back)
+    assert out.cleared("import") == [150] * 2 + [40] * (back - 2) + [76.67, 113.33] + [150] * (
+        34 - back
+    )
     assert out.intervals("mode")[1:5] == ["rtd", PICKUP, PICKUP, "rtd"]
     assert out.lbmp()[:3] == [20, 20, 100]
 

@@ -72,7 +72,7 @@ def test_rtc_schedules_for_the_highest_load_of_each_quarter_hour():
     fields = {"proxies": [proxy(variably_scheduled=True)], "bids": [bid("import", 80, 40)]}
     load = {minute: np.clip(minute + 65, 90, 150) for minute in range(0, 120, 5)}
     out = real_time(market([BASE, DEAR], [90, 150], **fields), load)
-    assert out.cleared("import")[7:17:3] == [5, 20, 35, 50]
+    assert out.cleared("import")[8:18:3] == [5, 20, 35, 50]
 
 
 def test_the_first_runs_follow_the_forecast_down_from_the_evening_before():
@@ -81,7 +81,7 @@ def test_the_first_runs_follow_the_forecast_down_from_the_evening_before():
     evening = market([BASE, DEAR], 210, **fields)
     day = market([BASE, DEAR], 150, lead_in=evening, **fields)
     load = {minute: max(175 - minute, 150) for minute in range(0, 60, 5)}
-    assert real_time(day, load).cleared("import")[1::3] == [75, 60, 50, 50]
+    assert real_time(day, load).cleared("import")[2::3] == [75, 60, 50, 50]
 
 
 @pytest.mark.parametrize(("back_mw", "stopped"), [(140, []), (95, [60])])
@@ -105,11 +105,11 @@ def test_an_iso_committed_fixed_unit_follows_rtc_and_not_the_load():
 @pytest.mark.parametrize(("variably_scheduled", "minute"), [(True, 60), (False, 120)])
 def test_transactions_change_each_quarter_hour_or_by_rtc15(variably_scheduled, minute):
     """RTC15 of 00:15 had not seen the rise, so an hourly import waits for that of 01:15.
-    A change is ramped over the ten minutes around it."""
+    A change is ramped over its quarter hour."""
     fields = {"proxies": [proxy(variably_scheduled=variably_scheduled)]}
     out = real_time(market([BASE, DEAR], [90] * 3, bids=[bid("import", 50, 40)], **fields), RISE)
-    before = minute // 5 - 1
-    assert out.cleared("import") == [0] * before + [25] + [50] * (35 - before)
+    before = minute // 5
+    assert out.cleared("import") == [0] * before + [16.67, 33.33] + [50] * (34 - before)
 
 
 def test_a_ramp_limit_holds_between_quarter_hours():
@@ -118,7 +118,20 @@ def test_a_ramp_limit_holds_between_quarter_hours():
         "external_interfaces": [border(ramp_mw=20)],
     }
     out = real_time(market([BASE, DEAR], [90, 90], bids=[bid("import", 50, 40)], **fields), RISE)
-    assert out.cleared("import")[10::3] == [0, 20, 40, 50, 50]
+    assert out.cleared("import")[11::3] == [0, 20, 40, 50, 50]
+
+
+def test_an_hourly_step_that_rtc_can_ramp_for_starts_nothing():
+    """The import ends at 01:00, and the slow unit can make up its 30 MW in 15 minutes."""
+    units = [
+        unit("SLOW", 200, 20, ramp_mw_per_min=2.1),
+        DEAR,
+        block("GT", 50, 40, start_minutes=10),
+    ]
+    fields = {"proxies": [proxy()], "bids": [bid("import", [30, 0], 5)]}
+    out = real_time(market(units, [100, 100], **fields))
+    assert out.schedule("SLOW") == [70] * 12 + [80, 90] + [100] * 10
+    assert out.lbmp() == [20] * 24
 
 
 def test_a_wheel_is_cut_when_congestion_passes_its_bid():
@@ -132,7 +145,7 @@ def test_a_wheel_is_cut_when_congestion_passes_its_bid():
         ],
         bids=[bid("wheel", 30, 5, "HQ", sink="PJM")],
     )
-    assert real_time(day, {0: 60, 20: 120}).cleared("wheel") == [30] * 11 + [15] + [0] * 12
+    assert real_time(day, {0: 60, 20: 120}).cleared("wheel") == [30] * 12 + [20, 10] + [0] * 10
 
 
 def test_virtual_bids_do_not_reach_real_time():

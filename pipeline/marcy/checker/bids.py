@@ -6,7 +6,6 @@ from marcy.checker.evidence import MW, PRICE, Evidence, Faults, after, before, s
 from marcy.checker.sources import reserve_charges
 from marcy.checker.steps import outside
 from marcy.day import BidKind, EventKind, Flags, Floats
-from marcy.day.series import Indices
 
 
 def faults(ev: Evidence) -> Faults:
@@ -30,14 +29,12 @@ def faults(ev: Evidence) -> Faults:
         yield from _border_congestion(ev)
 
 
-def _hours_reached(ev: Evidence) -> Indices:
-    """Real time ramps to each schedule from five minutes before it begins."""
-    intervals = ev.intervals
-    return intervals.hour_ending(intervals.run_start + intervals.run_seconds + 300 * ev.real_time)
-
-
 def _widest(ev: Evidence, series: list[Floats]) -> Floats:
-    return np.maximum(ev.hourly(series), stacked(series, len(ev.day.hours))[:, _hours_reached(ev)])
+    """Real time ramps to a schedule over its first three intervals, so two still bear the last."""
+    intervals, by_hour = ev.intervals, stacked(series, len(ev.day.hours))
+    end = intervals.run_start + intervals.run_seconds
+    reached, left = (intervals.hour_ending(at) for at in (end, (end - 600).clip(min=1)))
+    return np.maximum(ev.hourly(series), np.maximum(by_hour[:, reached], by_hour[:, left]))
 
 
 def _at_border(ev: Evidence) -> Floats:

@@ -142,9 +142,15 @@ def _final_schedules(ev: Evidence) -> Faults:
 
 
 def _signals(ev: Evidence) -> Faults:
-    """A fixed unit is sent its schedule, and a pickup may raise any other's base point."""
-    physical_mw = ev.dispatch["physical_mw"]
-    most_mw = np.where(ev.intervals.pickup, np.inf, physical_mw)
+    """A fixed unit is sent its schedule, and a pickup may raise any other's base point.
+
+    An interval that ends before its run's first point has what a falling unit has reached.
+    """
+    physical_mw, intervals = ev.dispatch["physical_mw"], ev.intervals
+    early = intervals.start + intervals.seconds < intervals.run_start + intervals.run_seconds
+    reached_mw = np.maximum(physical_mw, ev.dispatch["actual_mw"])
+    most_mw = np.where(early & ~ev.roster.straying, reached_mw, physical_mw)
+    most_mw = np.where(intervals.pickup, np.inf, most_mw)
     return ev.over(
         outside(ev.schedules["energy_mw"], physical_mw, most_mw),
         "A base point is not the physical pass's",

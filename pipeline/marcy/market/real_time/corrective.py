@@ -60,6 +60,13 @@ def with_pickup_signals(system: System, call: Call, dispatch: Dispatch, meters: 
     return replace(dispatch, signal_mw=raised_mw)
 
 
+def part_way(dispatch: Dispatch, reached_mw: Floats) -> Dispatch:
+    """For an interval that ends before its base points are due: none is below what a unit on its
+    way down has reached, so that following the dispatch is never over-generation."""
+    room_mw = dispatch.available_mw - dispatch.physical.regulation_mw[:, 0]
+    return replace(dispatch, signal_mw=np.fmax(dispatch.signal_mw, np.minimum(reached_mw, room_mw)))
+
+
 def _lost_mw(
     system: System, events: Events, event: Event, output_mw: Floats, bid_mw: Floats
 ) -> float:

@@ -5,7 +5,7 @@ import numpy as np
 from marcy.day import Flags, Floats
 from marcy.day.series import Indices
 from marcy.market.cleared import Cleared
-from marcy.market.real_time.timeline import INTERVAL, SLOTS_AN_HOUR
+from marcy.market.real_time.timeline import INTERVAL, SLOTS_A_QUARTER, SLOTS_AN_HOUR
 
 _HOURS_BEYOND = 4
 """Past midnight, where the look-ahead holds the last hour's schedule."""
@@ -44,6 +44,14 @@ class Plan:
     def on_at(self, slots: Indices) -> Flags:
         """[unit, point] The commitment in some slots, which may lie before midnight."""
         return np.where(slots < 0, self._on_at_midnight[:, None], self.on[:, slots.clip(min=0)])
+
+    def flowing_mw(self, slots: Indices) -> Floats:
+        """[bid, point] A transaction moves to its schedule over a quarter hour.
+
+        That is the time which RTC, and RTD's later points, give the units to make up the change.
+        """
+        recent = (slots[:, None] - np.arange(SLOTS_A_QUARTER)).clip(min=0)
+        return self.bid_mw[:, recent].mean(axis=2)
 
     def unchanged_for_h(self, slot: int) -> Floats:
         """[unit] How long each has been on, or off, as a slot begins; for ever if all day."""

@@ -7,7 +7,7 @@ import numpy as np
 from marcy.day import MarketDay
 from marcy.errors import ClearingError
 from marcy.market.cleared import Cleared
-from marcy.market.real_time.corrective import Call, first_call, with_pickup_signals
+from marcy.market.real_time.corrective import Call, first_call, part_way, with_pickup_signals
 from marcy.market.real_time.log import Interval, record_of
 from marcy.market.real_time.meters import Instruction, Meters, follow
 from marcy.market.real_time.outlook import Outlook
@@ -70,11 +70,13 @@ class RealTimeMarket:
         if call is not None:
             dispatch = with_pickup_signals(self._system, call, dispatch, self._meters)
         self._plan.start(dispatch.started, last_stamp(self.now) // INTERVAL)
-        until: float = min(last_stamp(self.now + run.minutes[0]), self.end)
+        due = self.now + run.minutes[0]
+        until: float = min(last_stamp(due), self.end)
         self._call = self._interruption(dispatch, until)
         until = until if self._call is None else self._call.minute
         while self.now < until:
-            self._post(run.mode, dispatch, situation, min(last_stamp(self.now) + INTERVAL, until))
+            stamp = min(last_stamp(self.now) + INTERVAL, until)
+            self._post(run.mode, dispatch, situation, stamp, due)
 
     def clearing(self) -> Clearing:
         """The tables of the intervals posted so far."""
@@ -100,8 +102,11 @@ class RealTimeMarket:
 
     def _cut_imports(self, situation: Situation) -> None:
         """A transaction that is cut stays so until RTC schedules it again."""
+        if np.isinf(situation.import_limit_mw).all():
+            return
         plan = self._plan
-        binding = slice(last_stamp(self.now) // INTERVAL, plan.decided_until)
+        ramping_from = max(last_stamp(self.now) - QUARTER, 0) // INTERVAL
+        binding = slice(ramping_from, plan.decided_until)
         plan.bid_mw[:, binding] = self._outlook.curtailed(
             plan.bid_mw[:, binding], situation.import_limit_mw
         )
@@ -110,7 +115,9 @@ class RealTimeMarket:
         bid_mw = dispatch.physical.cleared_mw[:, 0]
         return first_call(self._system, self._events, self.now, until, dispatch.signal_mw, bid_mw)
 
-    def _post(self, mode: str, dispatch: Dispatch, situation: Situation, until: float) -> None:
+    def _post(
+        self, mode: str, dispatch: Dispatch, situation: Situation, until: float, due: float
+    ) -> None:
         told = Instruction(
             base_point_mw=dispatch.signal_mw,
             pricing_mw=dispatch.priced.output_mw[:, 0],
@@ -121,6 +128,10 @@ class RealTimeMarket:
             stray_mw=situation.stray_mw,
         )
         self._meters = follow(self._system.fleet, self._meters, told, until - self.now)
+        if until < due:
+            dispatch = part_way(
+                dispatch, np.where(situation.straying, np.nan, self._meters.output_mw)
+            )
         self._intervals.append(
             Interval(
                 start=self.now,

@@ -140,10 +140,8 @@ class Rtd:
         )
 
     def _interchange(self, slots: Indices, situation: Situation) -> dict:
-        """RTC's schedules, each change ramped over the ten minutes around it, and not repriced."""
-        planned_mw = self._plan.bid_mw
-        ramped_mw = (planned_mw[:, slots] + planned_mw[:, slots + 1]) / 2
-        bid_mw = self._outlook.curtailed(ramped_mw, situation.import_limit_mw)
+        """RTC's schedules, which RTD does not reprice."""
+        bid_mw = self._outlook.curtailed(self._plan.flowing_mw(slots), situation.import_limit_mw)
         unlimited_mw = np.full((len(situation.import_limit_mw), len(slots)), np.inf)
         return {
             "bid_min_mw": bid_mw,
