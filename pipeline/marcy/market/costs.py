@@ -88,6 +88,6 @@ class Costs:
         step = (output_mw[:, None] > self.edges_mw[:, 1:-1, None] + _AT_EDGE_MW).sum(axis=1)
         return np.take_along_axis(self.price, step[:, None], axis=1)[:, 0]
 
-    def inside_a_step(self, output_mw: Floats) -> Flags:
-        """Whether a little more output and a little less have one price."""
-        return self.price_at(output_mw) == self.price_at(output_mw + 2 * _AT_EDGE_MW)
+    def price_above(self, output_mw: Floats) -> Floats:
+        """The price of the next MW."""
+        return self.price_at(output_mw + 2 * _AT_EDGE_MW)

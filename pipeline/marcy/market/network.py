@@ -82,10 +82,16 @@ class Network:
             for branch, weight in monitored.weights.items():
                 self._weights[n, branch] = weight
         self._weights = self._weights.tocsr()
+        self._shifted_flows_mw = self._weights @ self._shifted_mw
+        self._monitored_factors: Floats | None = None
+        if self._shift_factors is not None and len(self.monitored) <= len(branches):
+            self._monitored_factors = self._weights @ self._shift_factors
 
     def monitored_flows_mw(self, injection_mw: Floats) -> Floats:
         """[monitored, point] The reference bus takes whatever the injections leave over."""
-        return self._weights @ (self._spread(injection_mw) + self._shifted_mw)
+        if self._monitored_factors is not None:
+            return self._monitored_factors @ injection_mw + self._shifted_flows_mw
+        return self._weights @ self._spread(injection_mw) + self._shifted_flows_mw
 
     def shift_factors(self, monitored: int) -> Floats:
         """[bus] The flow of a MW that is injected at each bus and withdrawn at the reference."""

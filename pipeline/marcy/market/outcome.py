@@ -125,7 +125,7 @@ def read_pricing(model: MarketModel) -> Pricing:
     )
     requirement_mw, set_by, source = dynamic.evaluate()
     border, nyca_ramp = model.interchange.congestion()
-    flows_mw = model.transmission.flows_mw()
+    flows_mw, offer = model.transmission.flows_mw(), setting.costs.price_at(output_mw)
     return Pricing(
         lbmp=lbmp,
         energy=lbmp[model.network.reference],
@@ -137,8 +137,8 @@ def read_pricing(model: MarketModel) -> Pricing:
         border_congestion=border,
         border_ramp_congestion=model.interchange.ramp_congestion(),
         nyca_ramp_congestion=nyca_ramp,
-        marginal_offer=np.where(setting.on_max, setting.costs.price_at(output_mw), np.nan),
-        marginal=free & setting.costs.inside_a_step(output_mw),
+        marginal_offer=np.where(setting.on_max, offer, np.nan),
+        marginal=free & (offer == setting.costs.price_above(output_mw)),
         stored_value=model.stored_energy.value_per_mwh() + setting.stored_value,
         requirement_mw=requirement_mw,
         static_mw=reserves.static_mw,

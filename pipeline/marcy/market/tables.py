@@ -1,7 +1,7 @@
 """A cleared market's arrays, as the tidy tables of a `Clearing`."""
 
 from collections.abc import Sequence
-from dataclasses import astuple, fields
+from dataclasses import fields
 
 import numpy as np
 import pandas as pd
@@ -181,7 +181,7 @@ def _flows(times: pd.DatetimeIndex, record: Record) -> pd.DataFrame:
 
 def _constraints(times: pd.DatetimeIndex, record: Record) -> pd.DataFrame:
     by_time = zip(times, record.pricing.bindings, strict=True)
-    rows = [(time, *astuple(binding)) for time, bindings in by_time for binding in bindings]
+    rows = [(time, *vars(binding).values()) for time, bindings in by_time for binding in bindings]
     return _listed(rows, ("time", *(field.name for field in fields(Binding))))
 
 

@@ -112,6 +112,8 @@ class DynamicReserves:
             into_mw = equation.of_flow * flow_mw[k // len(PRODUCTS)]
             needed_mw = equation.of_source * largest_mw[k] + into_mw - allowance_mw[n]
             higher = needed_mw > required_mw[k] + _TIE_MW
+            if not higher.any():
+                continue
             required_mw[k, higher] = needed_mw[higher]
             set_by[k, higher] = equation.name
             source[k, higher] = largest[k, higher] if equation.of_source else ""

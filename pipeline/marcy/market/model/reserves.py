@@ -59,6 +59,8 @@ class Reserves:
             range(len(self.keys)),
             lambda k, t: self.held[k, t] + self.shortages[k].at(t) >= self.requirement[k, t],
         )
+        self._shaping = np.full((len(self.keys), 1), np.nan)
+        """The requirements by which the shortage curves were last set."""
         self._add_scarcity(horizon)
         self._add_regulation()
 
@@ -76,7 +78,10 @@ class Reserves:
         self.requirement.bound(least_mw, np.where(self.dynamic[:, None], np.inf, least_mw))
         self._counted.bound(0, self._cap_mw[:, setting.hours])
         self._scarcity.fix(np.where(self.scarcity_mw > 0, self.scarcity_mw, SLACK_MW))
-        for k, shortage in enumerate(self.shortages):
+        shaping = np.hstack([self.static_mw, self.scarcity_mw])
+        changed, self._shaping = (shaping != self._shaping).any(axis=1), shaping
+        for k in np.flatnonzero(changed).tolist():
+            shortage = self.shortages[k]
             price = shortage.price
             if self.keys[k][0].name == NYCA:
                 lifted = np.maximum(price, self._rules.scarcity_price)

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from marcy.day import Floats, ReserveArea
 from marcy.market.model.interchange import Interchange
-from marcy.market.model.reserves import NYCA, Reserves
+from marcy.market.model.reserves import NYCA, PRODUCTS, Reserves
 from marcy.market.model.supply import Supply
 from marcy.market.solver.program import Program
 from marcy.market.system import System
@@ -57,27 +58,25 @@ class LargestSources:
         self._dynamic = np.flatnonzero(reserves.dynamic).tolist()
         self.size = program.variables("largest_source_mw", reserves.dynamic)
         self._added: set[tuple[int, int]] = set()
-        self._sources: dict[ReserveArea, list[Source]] = {}
-        self._members: dict[ReserveArea, tuple[list[int], list[int]]] = {}
-        units = len(system.fleet)
+        areas = {self._keys[k][0] for k in self._dynamic}
+        self._sources = {area: sources_in(area, system) for area in areas}
+        self._lay_out(len(system.fleet), len(system.proxy_index))
         most_import_mw = (system.bid_at_proxy.clip(min=0) @ system.bid_mw).max(axis=1)
-        rating_mw = np.concatenate([supply.rating_mw, most_import_mw])[:, None]
-        for k in self._dynamic:
-            area = self._keys[k][0]
-            if area not in self._sources:
-                self._sources[area] = sources = sources_in(area, system)
-                members = [s.units if s.proxy is None else (units + s.proxy,) for s in sources]
-                starts = np.cumsum([0, *map(len, members)])[:-1].tolist()
-                self._members[area] = ([n for group in members for n in group], starts)
-            biggest = np.argsort(-self._sum(area, rating_mw)[:, 0], kind="stable")
-            self._add(k, biggest[:_AT_FIRST].tolist())
+        rating_mw = self._by_source(
+            [supply.rating_mw[:, None]] * len(PRODUCTS), most_import_mw[:, None]
+        )
+        for k, span in self._spans.items():
+            self._add(k, np.argsort(-rating_mw[span, 0], kind="stable")[:_AT_FIRST].tolist())
 
     def add_violated(self) -> bool:
         """Add the sources that the last solution made larger than `size`. True if it made any."""
-        assumed_mw, added = self.size.value, len(self._added)
-        for k, sizes_mw in self._sizes_mw().items():
-            larger = np.flatnonzero((sizes_mw > assumed_mw[k] + _VIOLATED_MW).any(axis=1))
-            if new := [n for n in larger.tolist() if (k, n) not in self._added]:
+        if not self._dynamic:
+            return False
+        assumed_mw = (self.size.value + _VIOLATED_MW).take(self._requirement_of, axis=0)
+        larger, added = self._sizes_mw() > assumed_mw, len(self._added)
+        for k, span in self._spans.items() if larger.any() else ():
+            numbers = np.flatnonzero(larger[span].any(axis=1)).tolist()
+            if new := [n for n in numbers if (k, n) not in self._added]:
                 self._add(k, new)
         return len(self._added) > added
 
@@ -85,26 +84,43 @@ class LargestSources:
         """[requirement, point] The size and the name of the last solution's largest source."""
         size_mw = np.zeros((len(self._keys), self._program.points))
         name = np.full(size_mw.shape, "", dtype=object)
-        for k, sizes_mw in self._sizes_mw().items():
-            if len(sizes_mw):
-                sources = self._sources[self._keys[k][0]]
-                size_mw[k] = sizes_mw.max(axis=0).clip(min=0)
-                name[k] = [sources[n].name for n in sizes_mw.argmax(axis=0)]
-        return size_mw, name
-
-    def _sum(self, area: ReserveArea, by_member: Floats) -> Floats:
-        members, starts = self._members[area]
-        return np.add.reduceat(by_member[members], starts) if members else by_member[:0]
-
-    def _sizes_mw(self) -> dict[int, Floats]:
         if not self._dynamic:
-            return {}
-        output_mw, imports_mw = self._supply.output.value, self._interchange.net_import.value
-        lost_mw = {
-            product: np.vstack([output_mw + held_mw, imports_mw])
-            for product, held_mw in self._supply.reserves_mw().items()
-        }
-        return {k: self._sum(self._keys[k][0], lost_mw[self._keys[k][1]]) for k in self._dynamic}
+            return size_mw, name
+        sizes_mw, points = self._sizes_mw(), np.arange(self._program.points)
+        for k, span in self._spans.items():
+            if sources := self._sources[self._keys[k][0]]:
+                numbers = sizes_mw[span].argmax(axis=0)
+                size_mw[k] = sizes_mw[span][numbers, points]
+                name[k] = [sources[n].name for n in numbers.tolist()]
+        return size_mw.clip(min=0), name
+
+    def _lay_out(self, units: int, proxies: int) -> None:
+        """One row for each source of each requirement, which adds up what it would lose."""
+        self._spans: dict[int, slice] = {}
+        requirement_of: list[int] = []
+        members: list[list[int]] = []
+        for k in self._dynamic:
+            area, product = self._keys[k]
+            first, sources = proxies + PRODUCTS.index(product) * units, self._sources[area]
+            self._spans[k] = slice(len(members), len(members) + len(sources))
+            requirement_of += [k] * len(sources)
+            members += [
+                [first + g for g in s.units] if s.proxy is None else [s.proxy] for s in sources
+            ]
+        self._requirement_of = np.array(requirement_of, dtype=np.intp)
+        columns = np.array([n for group in members for n in group], dtype=np.intp)
+        self._members = sparse.csr_array(
+            (np.ones(len(columns)), columns, np.cumsum([0, *map(len, members)])),
+            shape=(len(members), proxies + len(PRODUCTS) * units),
+        )
+
+    def _by_source(self, by_product_mw: list[Floats], imports_mw: Floats) -> Floats:
+        return self._members @ np.concatenate([imports_mw, *by_product_mw])
+
+    def _sizes_mw(self) -> Floats:
+        output_mw, held_mw = self._supply.output.value, self._supply.reserves_mw()
+        lost_mw = [output_mw + held_mw[product] for product in PRODUCTS]
+        return self._by_source(lost_mw, self._interchange.net_import.value)
 
     def _add(self, k: int, numbers: list[int]) -> None:
         area, product = self._keys[k]

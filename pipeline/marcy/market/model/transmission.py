@@ -76,10 +76,10 @@ class Transmission:
         flows_mw = self.flows_mw()
         broken: list[tuple[float, int, int]] = []
         for direction, limit_mw in self.limit_mw.items():
-            excess_mw = (direction * flows_mw - limit_mw).max(axis=1)
-            numbers = np.flatnonzero(excess_mw > _VIOLATED_MW).tolist()
+            excess_mw = direction * flows_mw - limit_mw
+            numbers = set((excess_mw > _VIOLATED_MW).nonzero()[0].tolist())
             broken += [
-                (-excess_mw[n], n, direction)
+                (-excess_mw[n].max(), n, direction)
                 for n in numbers
                 if (n, direction) not in self.constraints
             ]

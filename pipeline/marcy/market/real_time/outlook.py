@@ -1,16 +1,21 @@
 """What a real-time run knows: the present, and forecasts corrected by the error seen so far."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from marcy.day import Flags, Floats, RealTimeInputs
 from marcy.day.series import Indices
 from marcy.market.cleared import Cleared
+from marcy.market.costs import Costs
 from marcy.market.offers import Offers
 from marcy.market.real_time.meters import Meters, drawn_mw
 from marcy.market.real_time.plan import Plan
 from marcy.market.real_time.situation import Situation, after_demand_response, scarcity_mw
 from marcy.market.real_time.timeline import HOUR, INTERVAL, SLOTS_A_QUARTER, slots_ending
 from marcy.market.setting import Before, Setting
+
+_COSTS_KEPT = 4
 
 
 def _along(minutes: Floats | float, knots: Floats, rows: Floats) -> Floats:
@@ -37,6 +42,7 @@ class Outlook:
     def __init__(self, day_ahead: Cleared, inputs: RealTimeInputs, plan: Plan) -> None:
         self._system = system = day_ahead.system
         self._fleet, self._inputs, self._plan = system.fleet, inputs, plan
+        self._costs = lru_cache(_COSTS_KEPT)(self._costs_at)
         fleet, day, dispatch = system.fleet, system.day, day_ahead.clearing.dispatch
         evening = () if day.lead_in is None else (day.lead_in.forecast_load_mw[-1],)
         beyond = () if inputs.next_forecast_mw is None else (inputs.next_forecast_mw,)
@@ -60,8 +66,8 @@ class Outlook:
 
     def peak_load_mw(self, known: float, quarters: Indices) -> Floats:
         """[point, zone] The same, at the highest stamp of the quarter hours that begin then."""
-        stamps = quarters[:, None] + INTERVAL * np.arange(1.0, SLOTS_A_QUARTER + 1)
-        load_mw = self.load_mw(known, stamps.ravel()).reshape(*stamps.shape, -1)
+        stamps = quarters[:, None] + INTERVAL * np.arange(1, SLOTS_A_QUARTER + 1)
+        load_mw = self.load_mw(known, stamps.ravel().astype(float)).reshape(*stamps.shape, -1)
         return load_mw[np.arange(len(quarters)), load_mw.sum(axis=2).argmax(axis=1)]
 
     def level_mwh(self, meters: Meters) -> Floats:
@@ -101,7 +107,7 @@ class Outlook:
             load_mw=load_mw,
             forecast_mw=load_mw,
             unscheduled_mw=self._unscheduled_mw(known, hours),
-            costs=system.costs(offers.at(hours)),
+            costs=self._costs(offers, tuple(hours.tolist())),
             on_min=on | between,
             on_max=on | between,
             available_mw=available_mw,
@@ -122,6 +128,8 @@ class Outlook:
 
     def curtailed(self, bid_mw: Floats, import_limit_mw: Floats) -> Floats:
         """[bid, point] Transactions, with the imports at each border cut pro rata to its limit."""
+        if np.isinf(import_limit_mw).all():
+            return bid_mw
         crossing = self._system.at_border @ self._system.bid_at_proxy
         for imports, limit_mw in zip(crossing, import_limit_mw, strict=True):
             excess_mw = imports @ bid_mw - limit_mw
@@ -130,6 +138,9 @@ class Outlook:
                 kept = 1 - (excess_mw / gross_mw).clip(0, 1)
                 bid_mw = np.where(imports[:, None] > 0, bid_mw * kept, bid_mw)
         return bid_mw
+
+    def _costs_at(self, offers: Offers, hours: tuple[int, ...]) -> Costs:
+        return self._system.costs(offers.at(np.array(hours)))
 
     def _stamp(self, known: float) -> int:
         return min(max(round(known / INTERVAL) - 1, 0), len(self._inputs.load_mw) - 1)

@@ -24,9 +24,9 @@ class Plan:
         """[slot]"""
         on = day_ahead.by_unit(clearing.dispatch, "on") > 0
         started = day_ahead.by_unit(clearing.dispatch, "started") > 0
-        self._on_at_midnight = on[:, 0] & ~started[:, 0]
         self.day_ahead_on: Flags = on[:, self.hour]
-        self.on = self.day_ahead_on.copy()
+        self._since_evening = np.column_stack([on[:, 0] & ~started[:, 0], self.day_ahead_on])
+        self.on: Flags = self._since_evening[:, 1:]
         self.output_mw = day_ahead.by_unit(clearing.schedules, "energy_mw")[:, self.hour]
         self.trajectory_mw = self._trajectories()
         """What a slow unit gives while it climbs to its minimum or falls from it."""
@@ -43,7 +43,7 @@ class Plan:
 
     def on_at(self, slots: Indices) -> Flags:
         """[unit, point] The commitment in some slots, which may lie before midnight."""
-        return np.where(slots < 0, self._on_at_midnight[:, None], self.on[:, slots.clip(min=0)])
+        return self._since_evening[:, np.maximum(slots + 1, 0)]
 
     def flowing_mw(self, slots: Indices) -> Floats:
         """[bid, point] A transaction moves to its schedule over a quarter hour.
@@ -59,9 +59,9 @@ class Plan:
         changed = history != history[:, :1]
         return np.where(changed.any(axis=1), changed.argmax(axis=1) / SLOTS_AN_HOUR, np.inf)
 
-    def minutes_to_stop(self, slots: Indices) -> Floats:
-        """[unit, point] From the end of each slot to the unit's next stop, if that is near."""
-        off = ~self.on[:, slots[:, None] + 1 + np.arange(_STOP_NOTICE_SLOTS)]
+    def minutes_to_stop(self, units: Flags, slots: Indices) -> Floats:
+        """[unit, point] From the end of each slot to these units' next stops, if they are near."""
+        off = ~self.on[:, slots[:, None] + 1 + np.arange(_STOP_NOTICE_SLOTS)][units]
         return np.where(off.any(axis=2), off.argmax(axis=2) * float(INTERVAL), np.inf)
 
     def start(self, units: Flags, slot: int) -> None:

@@ -102,8 +102,6 @@ class RealTimeMarket:
 
     def _cut_imports(self, situation: Situation) -> None:
         """A transaction that is cut stays so until RTC schedules it again."""
-        if np.isinf(situation.import_limit_mw).all():
-            return
         plan = self._plan
         ramping_from = max(last_stamp(self.now) - QUARTER, 0) // INTERVAL
         binding = slice(ramping_from, plan.decided_until)
