@@ -7,6 +7,7 @@ import numpy as np
 from marcy.market.model.market_model import MarketModel
 from marcy.market.outcome import Schedule, read_schedule
 from marcy.market.setting import Horizon, Setting
+from marcy.market.solver.dive import MANY_DECISIONS
 from marcy.market.solver.search import Commitment
 from marcy.market.system import System
 
@@ -43,4 +44,6 @@ class DayAheadModel:
             open_units = setting.on_max & ~setting.on_min
             self.dispatcher.dispatch(setting.committed(setting.on_max).from_zero(open_units), True)
             self.committer.learn_from(self.dispatcher)
+        elif setting.on_max.size > MANY_DECISIONS:
+            self.committer.start_from_merit_order(setting)
         return self.committer.commit(setting, gap, slack), read_schedule(self.committer)

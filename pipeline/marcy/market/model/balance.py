@@ -1,5 +1,8 @@
 """The energy balance at each bus and over the system, with marginal losses (MST 17.1.1)."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from marcy.day import Floats
@@ -71,6 +74,17 @@ class Balance:
         b, t = np.nonzero(factors != stated)
         entries = self._system_rows[0, t], self.injection.numbers[b, t], factors[b, t]
         self._program.restate("system_balance", self._delivered, entries)
+
+    @contextmanager
+    def trading_at(self, price: Floats) -> Iterator[None]:
+        """Meanwhile any imbalance of a lossless system is bought or sold at a price, by point."""
+        self._loss_offset.bound(-np.inf, np.inf)
+        self._loss_offset.charge(-price * self._hours)
+        try:
+            yield
+        finally:
+            # Its cost stays, so that the basis remains dual feasible.
+            self._loss_offset.fix(0)
 
     def lbmp(self) -> Floats:
         """[bus, point] The cost of the next MW of load."""

@@ -4,12 +4,13 @@ import gc
 
 import numpy as np
 
+from marcy.market.merit_order import merit_order_price
 from marcy.market.model.balance import Balance
 from marcy.market.model.commitment import Commitment
 from marcy.market.model.dynamic_reserves import DynamicReserves
 from marcy.market.model.interchange import Interchange
 from marcy.market.model.ramping import Ramping
-from marcy.market.model.reserves import Reserves
+from marcy.market.model.reserves import SLACK_MW, Reserves
 from marcy.market.model.stored_energy import StoredEnergy
 from marcy.market.model.supply import Supply
 from marcy.market.model.transmission import Transmission
@@ -59,6 +60,16 @@ class MarketModel:
         self.linearize_losses(other.balance.injection.value)
         self.transmission.adopt(other.transmission)
         self.program.forget_basis()
+
+    def start_from_merit_order(self, setting: Setting) -> None:
+        """Let each unit answer the merit order's prices alone, which takes only cheap pivots.
+
+        Most units of a large fleet are then already as the relaxation will have them.
+        """
+        self._apply(setting)
+        self.reserves.requirement.bound(SLACK_MW, np.inf)
+        with self.balance.trading_at(merit_order_price(setting)):
+            self.program.find_basis()
 
     def price(self, setting: Setting) -> float:
         """Dispatch so that the duals are the cost of the next MW, and give the cost.

@@ -10,6 +10,9 @@ from marcy.day.series import Flags, Floats
 from marcy.market.solver.block import Block
 from marcy.market.solver.program import InfeasibleError
 
+MANY_DECISIONS = 10_000
+"""With more units times points, each solve is dear and one unit matters little."""
+
 _INTEGRAL = 1e-6
 _SHARE = 0.4
 """Of the fractional units, rounded in each round."""
@@ -45,6 +48,8 @@ class Dive:
     def run(self, node: Node, allowed: float) -> Floats | None:
         """A whole commitment, if possible within `allowed` dollars of the node; or None."""
         rounds = regrets = 0
+        if self._open.size > MANY_DECISIONS:
+            node = self._rounded_up(node, allowed / 4)
         while math.isfinite(node.objective) and (unmade := fractional(node.on, self._open)).any():
             # A fraction that is rounded down may only move to another unit, so the bar sinks.
             rounds += 1
@@ -61,6 +66,20 @@ class Dive:
             node = after
         return node.on.round() if math.isfinite(node.objective) else None
 
+    def _rounded_up(self, root: Node, allowed: float) -> Node:
+        """Every fraction rounded up at once, if that costs little; else the root.
+
+        The units that are rounded stay free to run longer, as their down times may ask.
+        """
+        node = root
+        while (unmade := fractional(node.on, self._open)).any():
+            lower = np.where(self._open, unmade | (node.on > 0.5), node.lower)
+            settled = self._open & ~unmade.any(axis=1, keepdims=True)
+            node = self._solved(lower, np.where(settled, lower, node.upper))
+            if node.objective > root.objective + allowed:
+                return root
+        return node
+
     def _cheaper_way(self, node: Node, g: int, peak: float) -> Node:
         """One unit rounded both ways."""
         ways = [self._rounded(node, up, [g]) for up in ({g: min(0.5, peak)}, {})]
@@ -76,6 +95,9 @@ class Dive:
                 lower[g] = np.maximum(lower[g], node.on[g] >= least)
             else:
                 upper[g] = np.where(unmade[g], 0, upper[g])
+        return self._solved(lower, upper)
+
+    def _solved(self, lower: Floats, upper: Floats) -> Node:
         self._on.bound(lower, upper)
         try:
             objective = self._solve()

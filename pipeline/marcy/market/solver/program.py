@@ -126,6 +126,14 @@ class Program:
         self._duals = None
         return float(self.highs.getObjectiveValue()) + self.offset
 
+    def find_basis(self) -> None:
+        """Solve only for a basis to go on from. Presolve would cost more than an easy solve."""
+        self.highs.setOptionValue("presolve", "off")
+        try:
+            self.solve()
+        finally:
+            self.highs.setOptionValue("presolve", "choose")
+
     def forget_basis(self) -> None:
         """Start the next solve afresh, with presolve, which is quicker after a sweeping change."""
         self.highs.clearSolver()
