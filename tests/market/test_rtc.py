@@ -75,6 +75,26 @@ def test_rtc_schedules_for_the_highest_load_of_each_quarter_hour():
     assert out.cleared("import")[8:18:3] == [5, 20, 35, 50]
 
 
+def test_rtc_schedules_a_margin_for_a_forecast_that_strays():
+    """Load is 2 MW off the last stamp's every time, so nine stamps on it may be 6 MW off.
+    The run for 01:30 is the first to have seen an hour of that."""
+    fields = {"proxies": [proxy(variably_scheduled=True)], "bids": [bid("import", 80, 40)]}
+    load = {minute: 120 + 2 * (minute // 5 % 2) for minute in range(0, 120, 5)}
+    out = real_time(market([BASE, DEAR], [120, 120], **fields), load)
+    assert out.cleared("import")[11::3] == [20, 22, 20, 28, 26]
+
+
+def test_rtc_replaces_what_a_slow_unit_gives_up_on_the_way_to_its_stop():
+    """To stop from 40 MW at 02:00, it gives 70 MW at 01:45, and the load still needs 100."""
+    fields = {"min_gen_cost": 2000, "ramp_mw_per_min": 2, "start_minutes": 120}
+    late = unit("LATE", 100, 10, available_mw=[0, 0, 100])
+    units = [BASE, DEAR, late, unit("STEAM", 100, 30, min_mw=40, **fields)]
+    ties = {"proxies": [proxy(variably_scheduled=True)], "bids": [bid("import", 80, 55)]}
+    out = real_time(market(units, [200] * 3, **ties))
+    assert out.schedule("STEAM")[17:24:3] == [100, 70, 40]
+    assert out.cleared("import")[17:24:3] == [0, 30, 60]
+
+
 def test_the_first_runs_follow_the_forecast_down_from_the_evening_before():
     """From 210 MW at 23:30 to 150 at 00:30: 160 MW at 00:20, as the second quarter's highest."""
     fields = {"proxies": [proxy(variably_scheduled=True)], "bids": [bid("import", 80, 40)]}

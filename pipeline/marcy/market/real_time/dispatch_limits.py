@@ -5,7 +5,7 @@ Limits are (lower, upper). The model then holds them inside each unit's operatin
 
 import numpy as np
 
-from marcy.day import Floats
+from marcy.day import Flags, Floats
 from marcy.market.fleet import Fleet
 from marcy.market.real_time.meters import Meters, within_reach
 
@@ -45,3 +45,14 @@ def at_every_point(fleet: Fleet, first: Limits, minutes: tuple[float, ...]) -> L
         np.hstack([lower_mw, lower_mw - later * fleet.ramp_down[:, None]]),
         np.hstack([upper_mw, upper_mw + later * fleet.ramp_up[:, None]]),
     )
+
+
+def before_stops(
+    fleet: Fleet, limits: Limits, units: Flags, floor_mw: Floats, minutes_to_stop: Floats
+) -> Limits:
+    """[unit, point] The limits, lowered so that these units are at their minimum as they stop."""
+    lower_mw, upper_mw = limits[0], limits[1].copy()
+    slow = units & np.isfinite(fleet.ramp_down)
+    falling_mw = minutes_to_stop[slow] * fleet.ramp_down[slow, None].clip(min=1e-9)
+    upper_mw[slow] = np.clip(floor_mw[slow] + falling_mw, lower_mw[slow], upper_mw[slow])
+    return lower_mw, upper_mw

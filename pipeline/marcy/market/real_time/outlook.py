@@ -12,10 +12,20 @@ from marcy.market.offers import Offers
 from marcy.market.real_time.meters import Meters, drawn_mw
 from marcy.market.real_time.plan import Plan
 from marcy.market.real_time.situation import Situation, after_demand_response, scarcity_mw
-from marcy.market.real_time.timeline import HOUR, INTERVAL, SLOTS_A_QUARTER, slots_ending
+from marcy.market.real_time.timeline import (
+    HOUR,
+    INTERVAL,
+    SLOTS_A_QUARTER,
+    SLOTS_AN_HOUR,
+    slots_ending,
+)
 from marcy.market.setting import Before, Setting
 
 _COSTS_KEPT = 4
+_MARGIN_STAMPS = 36
+"""The forecast is judged on its last three hours, once there is one."""
+_RTC_LEAD_STAMPS = 9
+"""From an RTC run's readings to the end of its first point."""
 
 
 def _along(minutes: Floats | float, knots: Floats, rows: Floats) -> Floats:
@@ -69,6 +79,21 @@ class Outlook:
         stamps = quarters[:, None] + INTERVAL * np.arange(1, SLOTS_A_QUARTER + 1)
         load_mw = self.load_mw(known, stamps.ravel().astype(float)).reshape(*stamps.shape, -1)
         return load_mw[np.arange(len(quarters)), load_mw.sum(axis=2).argmax(axis=1)]
+
+    def margin_mw(self, known: float) -> Floats:
+        """[zone] How far the forecast typically strays before RTC's first point ends.
+
+        Its error is taken as a random walk, whose step is the median of those lately seen.
+        """
+        last = self._stamp(known)
+        stamps = np.arange(max(last - _MARGIN_STAMPS, 0), last + 1)
+        if len(stamps) < SLOTS_AN_HOUR:
+            return np.zeros(self._forecast_mw.shape[1])
+        actual_mw = self._inputs.load_mw[stamps]
+        forecast_mw = _along((stamps + 1.0) * INTERVAL, self._mid_hours, self._forecast_mw)
+        steps_mw = np.abs(np.diff((actual_mw - forecast_mw).sum(axis=1)))
+        total_mw = np.median(steps_mw) * np.sqrt(_RTC_LEAD_STAMPS)
+        return total_mw * actual_mw[-1] / max(actual_mw[-1].sum(), 1e-9)
 
     def level_mwh(self, meters: Meters) -> Floats:
         """[unit] What storage holds."""

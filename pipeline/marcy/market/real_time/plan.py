@@ -7,7 +7,7 @@ from marcy.day.series import Indices
 from marcy.market.cleared import Cleared
 from marcy.market.real_time.timeline import INTERVAL, SLOTS_A_QUARTER, SLOTS_AN_HOUR
 
-_HOURS_BEYOND = 4
+_HOURS_BEYOND = 5
 """Past midnight, where the look-ahead holds the last hour's schedule."""
 _LONGEST_CLIMB_MINUTES = 30
 _STOP_NOTICE_SLOTS = 24
@@ -59,9 +59,9 @@ class Plan:
         changed = history != history[:, :1]
         return np.where(changed.any(axis=1), changed.argmax(axis=1) / SLOTS_AN_HOUR, np.inf)
 
-    def minutes_to_stop(self, units: Flags, slots: Indices) -> Floats:
-        """[unit, point] From the end of each slot to these units' next stops, if they are near."""
-        off = ~self.on[:, slots[:, None] + 1 + np.arange(_STOP_NOTICE_SLOTS)][units]
+    def minutes_to_stop(self, slots: Indices) -> Floats:
+        """[unit, point] From the end of each slot to the unit's next stop, if that is near."""
+        off = ~self.on[:, slots[:, None] + 1 + np.arange(_STOP_NOTICE_SLOTS)]
         return np.where(off.any(axis=2), off.argmax(axis=2) * float(INTERVAL), np.inf)
 
     def start(self, units: Flags, slot: int) -> None:

@@ -9,7 +9,7 @@ from marcy.day.series import Indices
 from marcy.market.mitigation import Mitigation
 from marcy.market.model.market_model import MarketModel
 from marcy.market.offers import Offers
-from marcy.market.real_time.dispatch_limits import at_every_point, physical_limits
+from marcy.market.real_time.dispatch_limits import at_every_point, before_stops, physical_limits
 from marcy.market.real_time.meters import Meters
 from marcy.market.real_time.models import Models
 from marcy.market.real_time.outlook import Outlook
@@ -52,9 +52,9 @@ class Rtc:
         starts = posted + QUARTER * np.arange(1, RTC_POINTS + 1)
         slots, points = starts // INTERVAL, starts.astype(np.float64) + QUARTER / 2
         known = posted - QUARTER
-        load_mw = self._outlook.peak_load_mw(known, starts)
+        load_mw = self._outlook.peak_load_mw(known, starts) + self._outlook.margin_mw(known)
         setting = self._outlook.setting(known, points, load_mw, situation, meters, self.offers)
-        setting = self._from_meters(setting, meters, points[0] - known)
+        setting = self._from_meters(setting, meters, points[0] - known, slots)
         setting, decides = self._settled_near_outages(self._open_commitment(setting, slots), slots)
         setting = self._open_transactions(setting, slots)
         model = self._models.ready(_MINUTES, decides, points, situation.lines_out)
@@ -65,12 +65,19 @@ class Rtc:
         if (self._mitigation.fails_conduct & ~self.mitigated)[:, setting.hours].any():
             self._evaluate_mitigation(model, setting, commitment.on > 0)
 
-    def _from_meters(self, setting: Setting, meters: Meters, minutes: float) -> Setting:
+    def _from_meters(
+        self, setting: Setting, meters: Meters, minutes: float, slots: Indices
+    ) -> Setting:
+        """Dispatch limits, which bring a slow unit down for its stop as RTD will."""
         fleet = self._fleet
         from_mw = np.clip(meters.output_mw, setting.floor_mw[:, 0], setting.available_mw[:, 0])
         from_mw[fleet.quick_start | fleet.intermittent] = np.nan
-        lower_mw, upper_mw = at_every_point(
-            fleet, physical_limits(fleet, from_mw, minutes), _MINUTES
+        lower_mw, upper_mw = before_stops(
+            fleet,
+            at_every_point(fleet, physical_limits(fleet, from_mw, minutes), _MINUTES),
+            fleet.committable & ~fleet.quick_start,
+            setting.floor_mw,
+            self._plan.minutes_to_stop(slots + SLOTS_A_QUARTER - 1),
         )
         return replace(setting, lower_mw=lower_mw, upper_mw=upper_mw)
 

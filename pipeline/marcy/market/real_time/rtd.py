@@ -161,11 +161,13 @@ class Rtd:
     ) -> Setting:
         """The setting with dispatch limits. A unit about to stop is brought to its minimum."""
         fleet = self._fleet
-        lower_mw, upper_mw = limits.at_every_point(fleet, first, run.minutes)
-        slow = self._dispatchable & fleet.committable & np.isfinite(fleet.ramp_down)
-        to_stop = self._plan.minutes_to_stop(slow, slots)
-        stopping_mw = setting.floor_mw[slow] + to_stop * fleet.ramp_down[slow, None].clip(min=1e-9)
-        upper_mw[slow] = np.clip(stopping_mw, lower_mw[slow], upper_mw[slow])
+        lower_mw, upper_mw = limits.before_stops(
+            fleet,
+            limits.at_every_point(fleet, first, run.minutes),
+            self._dispatchable & fleet.committable,
+            setting.floor_mw,
+            self._plan.minutes_to_stop(slots),
+        )
         unramped = flexible | setting.standby | ~self._dispatchable[:, None]
         return replace(
             setting,
