@@ -96,12 +96,13 @@ def test_rtc_replaces_what_a_slow_unit_gives_up_on_the_way_to_its_stop():
 
 
 def test_the_first_runs_follow_the_forecast_down_from_the_evening_before():
-    """From 210 MW at 23:30 to 150 at 00:30: 160 MW at 00:20, as the second quarter's highest."""
+    """From 210 MW at 23:30 to 150 at 00:30: 160 MW at 00:20, as the second quarter's highest.
+    The margin is the 5 MW that the forecast falls in one stamp."""
     fields = {"proxies": [proxy(variably_scheduled=True)], "bids": [bid("import", 80, 40)]}
     evening = market([BASE, DEAR], 210, **fields)
     day = market([BASE, DEAR], 150, lead_in=evening, **fields)
     load = {minute: max(175 - minute, 150) for minute in range(0, 60, 5)}
-    assert real_time(day, load).cleared("import")[2::3] == [75, 60, 50, 50]
+    assert real_time(day, load).cleared("import")[2::3] == [80, 65, 55, 55]
 
 
 @pytest.mark.parametrize(("back_mw", "stopped"), [(140, []), (95, [60])])

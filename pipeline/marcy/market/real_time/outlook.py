@@ -84,11 +84,13 @@ class Outlook:
         """[zone] How far the forecast typically strays before RTC's first point ends.
 
         Its error is taken as a random walk, whose step is the median of those lately seen.
+        Until an hour has been seen, it is taken to run one stamp early or late.
         """
         last = self._stamp(known)
         stamps = np.arange(max(last - _MARGIN_STAMPS, 0), last + 1)
         if len(stamps) < SLOTS_AN_HOUR:
-            return np.zeros(self._forecast_mw.shape[1])
+            first_mw = _along(np.array([0.0, INTERVAL]), self._mid_hours, self._forecast_mw)
+            return np.abs(first_mw[1] - first_mw[0])
         actual_mw = self._inputs.load_mw[stamps]
         forecast_mw = _along((stamps + 1.0) * INTERVAL, self._mid_hours, self._forecast_mw)
         steps_mw = np.abs(np.diff((actual_mw - forecast_mw).sum(axis=1)))
