@@ -63,11 +63,19 @@ def test_what_a_mode_may_not_read_changes_nothing(archive, request, mode):
 
 def test_a_backcast_has_the_posted_forecast_and_bids(shared, backcast):
     bids = posted(shared, "zonalBidLoad")
-    virtual_mw = sum(bid.mw for bid in backcast.bids if bid.name.endswith(" virtual supply"))
     assert backcast.notes == ()
     assert (backcast.forecast_load_mw.sum(axis=1) == posted(shared, "isolf")["NYISO"][:24]).all()
     assert backcast.bid_load_mw.sum() == (bids["Energy Bid Load"] + bids["Bilateral Load"]).sum()
-    assert virtual_mw.sum() == -bids["Virtual Supply"].sum()
+
+
+def test_virtual_supply_never_takes_bids_below_the_forecast(shared, backcast):
+    bids = posted(shared, "zonalBidLoad").groupby("Time Stamp").sum(numeric_only=True)
+    bought_mw = bids[["Energy Bid Load", "Bilateral Load", "Price Cap Load", "Virtual Load"]]
+    room_mw = bought_mw.sum(axis=1).to_numpy() - posted(shared, "isolf")["NYISO"][:24].to_numpy()
+    posted_mw = -bids["Virtual Supply"].to_numpy()
+    virtual_mw = sum(bid.mw for bid in backcast.bids if bid.name.endswith(" virtual supply"))
+    assert (room_mw < posted_mw).any()
+    assert virtual_mw == pytest.approx(room_mw.clip(0, posted_mw), abs=0.6)
 
 
 def test_real_time_load_leaves_out_about_two_percent_of_losses(shared, backcast):
@@ -93,7 +101,7 @@ def test_a_ties_cheaper_steps_add_up_to_its_posted_schedule(shared, backcast):
     below = [named(backcast.bids, f"OH_GEN_PROXY import {step}").mw[0] for step in (1, 2, 3)]
     assert sum(below) == pytest.approx(flows["Flow (MWH)"]["SCH - OH - NY"])
     limit_mw = named(backcast.grid.interfaces, "CENTRAL EAST - VC").max_mw[0]
-    assert limit_mw == pytest.approx(0.96 * flows["Positive Limit (MWH)"]["CENTRAL EAST - VC"])
+    assert limit_mw == pytest.approx(0.94 * flows["Positive Limit (MWH)"]["CENTRAL EAST - VC"])
 
 
 def test_the_lead_in_is_the_last_four_hours_of_the_evening_before(shared, backcast):

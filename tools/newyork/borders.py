@@ -62,7 +62,7 @@ _TIES = (
 _WHEEL = "HQ_GEN_WHEEL"
 _CHAMPLAIN_OPENS = "2026-06-01"
 
-_STEP_FACTORS = (0.55, 0.85, 1.15, 1.6)
+_STEP_FACTORS = (0.5, 0.8, 1.05, 1.5)
 """Assumed: the neighbour's price on two steps below the schedule and two above."""
 _FIRM_PRICE, _EMERGENCY_PRICE, _EMERGENCY_HEAT_RATE, _FAR_MW = -25.0, 100.0, 20.0, 5000
 

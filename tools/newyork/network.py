@@ -20,7 +20,7 @@ _CUTS = {
     "SPR/DUN-SOUTH": ("I-J",),
 }
 _USABLE = {
-    "CENTRAL EAST - VC": {"usable_share": 0.96, "spread": 0.08},
+    "CENTRAL EAST - VC": {"usable_share": 0.94, "spread": 0.08},
     "MOSES SOUTH": {"usable_share": 0.77, "spread": 0.15},
     "SPR/DUN-SOUTH": {"usable_share": 0.75, "spread": 0.12},
 }
@@ -30,11 +30,11 @@ _PARALLEL_PATHS = {"CENTRAL EAST - VC": {(38, 77): 0.5, (43, 50): 0.14}}
 """Weights on the lines between two buses. The equivalent sends too much round Central East by
 Marcy South. With these, zones G to K bear about 0.72 of the Capital zone's congestion and the west
 0.1, as they did in the odd months of 2019."""
-_WEST, _WEST_MW = "NIAGARA - BUFFALO", 1010
+_WEST, _WEST_MW = "NIAGARA - BUFFALO", 980
 _WEST_LINES = {(54, 56): 1.0, (55, 57): 1.0, (55, 59): 1.0}
 """They stand for the 230 and 115 kV lines south from Niagara, whose limits NYISO does not post."""
 _NO_LIMIT = 9999
-_LONG_ISLAND, _LONG_ISLAND_SHARE = "CONED - LIPA", 0.8
+_LONG_ISLAND, _LONG_ISLAND_SHARE = "CONED - LIPA", 0.76
 _LEEDS_CIRCUITS, _LEEDS_EMERGENCY_MW = (9, 10), 2100
 """Their short-term emergency rating of 1724 MW (unverified), raised since in the equivalent they
 also carry the flow of the 115 kV lines beside them."""

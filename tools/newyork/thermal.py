@@ -47,8 +47,8 @@ _NEWEST_FRAME = "2000"
 
 _STEPS = ((0.5, 0.96), (0.9, 1.02), (1.0, 1.15))
 """Where each step ends in the range above the minimum, and its share of the mean heat rate."""
-_FUEL_MARGIN = 1.1
-"""Tuned. Measured heat rates are on gross output, and gas bought for the day costs more."""
+_FUEL_MARGIN = 1.03
+"""Tuned. Measured heat rates are on gross output."""
 _HIGHEST_MINIMUM = 0.6
 """Of capability, so that a seasonal derate leaves every unit able to run."""
 _FUELS = {"NG": "gas", "FO2": "oil_2", "KER": "oil_2", "FO6": "oil_6", "BIT": "coal"}

@@ -11,13 +11,13 @@ from tools.newyork.figures import Figures, Record, Tables
 
 _ZONES = {
     # The heat rate that is expected, and the MW of each step. Tuned on 2019's odd months.
-    "WEST": (9.0, 130),
-    "CENTRL": (7.8, 60),
-    "NORTH": (6.8, 60),
-    "CAPITL": (9.8, 55),
-    "HUD VL": (8.5, 90),
-    "N.Y.C.": (10.2, 90),
-    "LONGIL": (10.0, 50),
+    "WEST": (8.3, 130),
+    "CENTRL": (7.0, 60),
+    "NORTH": (6.1, 60),
+    "CAPITL": (9.5, 55),
+    "HUD VL": (8.3, 90),
+    "N.Y.C.": (9.9, 90),
+    "LONGIL": (9.7, 50),
 }
 _STEPS = {"virtual_load": (0.95, 0.85, 0.7, 0.5), "virtual_supply": (1.05, 1.15, 1.3, 1.55, 2.0)}
 """Each step's price, against what is expected."""

@@ -40,12 +40,28 @@ def own_bids(
 
 def posted_bids(case: Case, conditions: Conditions) -> Iterator[Bid]:
     """NYISO posts their MW but not their prices, which the `system` table gives."""
-    for kind, zonal_mw in conditions.posted_bids_mw.items():
+    for kind, zonal_mw in _netted(conditions).items():
         price = system_figure(case, conditions.hours, _PRICE_COLUMNS[kind])
         priced_mw = zonal_mw * ~np.isnan(price)[:, None]
         for zone, mw in zip(case.zones, priced_mw.T, strict=True):
             if mw.any():
                 yield Bid(f"{zone} {kind.replace('_', ' ')}", kind, zone, mw, np.nan_to_num(price))
+
+
+def _netted(conditions: Conditions) -> dict[BidKind, Floats]:
+    """The posted MW, less the virtual supply that takes the state's bids below its forecast.
+
+    That part stands for wind, hydro and imports that appear only in real time. Here they are all
+    offered day-ahead, so it would count them twice.
+    """
+    posted = conditions.posted_bids_mw
+    if BidKind.VIRTUAL_SUPPLY not in posted:
+        return dict(posted)
+    bought_mw = sum(mw for kind, mw in posted.items() if kind is not BidKind.VIRTUAL_SUPPLY)
+    room_mw = (conditions.bid_mw + bought_mw - conditions.forecast_mw).sum(axis=1)
+    supply_mw = posted[BidKind.VIRTUAL_SUPPLY]
+    kept = (room_mw / supply_mw.sum(axis=1).clip(min=1)).clip(0, 1)
+    return {**posted, BidKind.VIRTUAL_SUPPLY: (supply_mw * kept[:, None]).round(1)}
 
 
 def firm_load_mw(case: Case, conditions: Conditions) -> Floats:
