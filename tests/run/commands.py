@@ -95,9 +95,12 @@ def answers(port):
 
 
 def alive_in_session(session):
-    """The processes, zombies apart, that descend from one begun by `start`."""
+    """The processes, zombies apart, that descend from one begun by `start`.
+
+    Each thread counts: the first can be a zombie while the others still hold its sockets.
+    """
     alive = []
-    for path in Path("/proc").glob("[0-9]*/stat"):
+    for path in Path("/proc").glob("[0-9]*/task/[0-9]*/stat"):
         try:
             state, _, _, its_session = path.read_text().rpartition(")")[2].split()[:4]
         except OSError:
