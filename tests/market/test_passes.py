@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from marcy.day import Kind, LocalReliability
-from tests.market.building import OFF, bid, block, line, market, offer, proxy, unit
+from tests.market.building import OFF, area, bid, block, line, market, offer, proxy, unit
 from tests.market.clearing import day_ahead
 
 BASE = unit("BASE", 100, 20)
@@ -148,6 +148,19 @@ def test_incremental_imports_serve_the_forecast_and_get_no_schedule():
     out = day_ahead(market([BASE, steam("A")], 80, forecast=150, proxies=[proxy()], bids=bids))
     assert out.did("2", "imported") == out.did("4", "imported") == {"PJM": {0: 50}}
     assert (out.did("2", "committed"), out.cleared("import")) == ({}, [0])
+
+
+def test_pass_4_gives_up_an_import_that_is_no_longer_worth_its_price():
+    """Virtual supply sets $50 in pass 1, so pass 2 sees the $60 import as costing $10. It takes
+    20 MW for load, and 20 more to free the base unit for reserves that are worth $25. At whole
+    prices those cost $60 - $20, so pass 4 goes short instead."""
+    base = unit("BASE", 100, 20, thirty_bid=0)
+    bids = [bid("virtual_supply", 80, 50, "N.Y.C."), bid("import", 80, 60)]
+    areas = [area("NYCA", thirty=20)]
+    out = day_ahead(market([base], 120, proxies=[proxy()], bids=bids, areas=areas))
+    assert out.did("2", "imported") == {"PJM": {0: 40}}
+    assert out.did("4", "imported") == {"PJM": {0: 20}}
+    assert (out.cleared("import"), out.lbmp()) == ([0], [50])
 
 
 def test_pass_5_lets_a_block_set_the_price_and_pass_6_schedules_all_of_it():
