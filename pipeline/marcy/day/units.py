@@ -52,6 +52,11 @@ class Offer:
     regulation_bid: float | None = None
     movement_bid: float = 0.0
 
+    def warm_start_cost(self, off_h: float) -> float:
+        """After so long off line; infinite once the unit is cold."""
+        # Hours that are summed from five-minute intervals fall just short of whole ones.
+        return next((w.cost for w in self.warm_starts if off_h < w.below_off_h - 1e-9), math.inf)
+
 
 @dataclass(frozen=True)
 class Storage:

@@ -23,6 +23,5 @@ def startup_costs(fleet: Fleet, on: Flags, started: Flags, cold: Floats, hours: 
             off_h = began_h[t] + (0 if unit.initial.on else unit.initial.for_h)
         else:
             continue
-        warm = (w.cost for w in unit.offer.warm_starts if off_h < w.below_off_h - 1e-9)
-        cost[g, t] = min(cost[g, t], next(warm, np.inf))
+        cost[g, t] = min(cost[g, t], unit.offer.warm_start_cost(off_h))
     return cost

@@ -7,7 +7,7 @@ and a premium for having cooled, so that the dual simplex has no negative cost t
 
 import numpy as np
 
-from marcy.day import Floats, Unit
+from marcy.day import Floats
 from marcy.market.fleet import Fleet
 from marcy.market.setting import Horizon
 from marcy.market.solver.block import Block
@@ -27,23 +27,24 @@ class Cooling:
         self._hottest, self._coldest = np.full((2, len(fleet), points), np.inf)
         offs: dict[int, list[int]] = {}
         for g in np.flatnonzero(cools).tolist():
-            unit = fleet.units[g]
+            unit, warm_cost = fleet.units[g], fleet.units[g].offer.warm_start_cost
             possible = (off for off in range(1, points) if off >= unit.min_down_h)
-            offs[g] = [off for off in possible if np.isfinite(_warm_cost(unit, off))]
+            offs[g] = [off for off in possible if np.isfinite(warm_cost(off))]
             self._hottest[g] = unit.offer.warm_starts[0].cost
             if unit.initial and not unit.initial.on:
-                self._coldest[g] = [_warm_cost(unit, unit.initial.for_h + t) for t in range(points)]
+                self._coldest[g] = [warm_cost(unit.initial.for_h + t) for t in range(points)]
         # A stop that only one start can follow while hot needs no variable to match them.
         matched = [
             g
             for g, own in offs.items()
-            if len(own) > 1 or any(_warm_cost(fleet.units[g], k) > self._hottest[g, 0] for k in own)
+            if len(own) > 1
+            or any(fleet.units[g].offer.warm_start_cost(k) > self._hottest[g, 0] for k in own)
         ]
         self._cold = program.variables("cold_start", cools)
         self._restarts: dict[int, tuple[Block, Floats]] = {}
         for off in sorted({off for g in matched for off in offs[g]}):
             members = np.isin(range(len(fleet)), [g for g in matched if off in offs[g]])
-            cost = np.array([[_warm_cost(unit, off)] for unit in fleet.units])
+            cost = np.array([[unit.offer.warm_start_cost(off)] for unit in fleet.units])
             self._restarts[off] = program.variables(f"start_after_{off}_h", members), cost
         restarts = {off: block for off, (block, _) in self._restarts.items()}
 
@@ -66,8 +67,3 @@ class Cooling:
         self._start.charge(hottest)
         for block, cost in ((self._cold, self._coldest), *self._restarts.values()):
             block.charge(np.minimum(cold_cost, cost) - hottest)
-
-
-def _warm_cost(unit: Unit, off_h: float) -> float:
-    """Infinite once the unit is cold."""
-    return next((warm.cost for warm in unit.offer.warm_starts if off_h < warm.below_off_h), np.inf)
