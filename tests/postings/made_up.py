@@ -135,7 +135,7 @@ def checked_draft(store, market="dam", day=DAY, units=UNITS, provenance=PROVENAN
     draft = store.draft(day, market)
     draft.save_market_day(market_day(day, units), provenance)
     draft.save_clearing(clearing)
-    draft.save_prices(prices)
+    draft.save_price_tables(**vars(prices))
     draft.mark_checked()
     return draft
 

@@ -127,7 +127,7 @@ def test_real_time_flows_are_averaged_into_hours_and_paired_by_name(shared, stor
         flows = made_up.each(clearing.intervals["time"], facility=["Upny-ConEd", "A-B"])
         flows = flows.assign(flow_mw=1000.0 + flows["time"].dt.minute, limit_mw=5000.0)
         draft.save_clearing(made_up.Clearing(**vars(clearing) | {"flows": flows}))
-        draft.save_prices(made_up.results(market, DAY)[1])
+        draft.save_price_tables(**vars(made_up.results(market, DAY)[1]))
         draft.mark_checked()
         made_up.publish(store, DAY, market)
     posted = rows(real(shared, "20190530ExternalLimitsFlows.csv").content)

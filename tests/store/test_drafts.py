@@ -64,7 +64,7 @@ def test_a_step_run_alone_starts_from_the_published_day_and_needs_a_new_check(st
     assert draft.market_day().day == DAY
     with pytest.raises(NotStored, match="zones table"):
         draft.mark_checked()
-    draft.save_prices(prices)
+    draft.save_price_tables(**vars(prices))
     draft.mark_checked()
     draft.save_price_tables(zones=prices.zones)
     with pytest.raises(ClearingError, match="has not passed the checker"):

@@ -13,7 +13,7 @@ from pandera.errors import SchemaError, SchemaErrors
 
 from marcy.day import MarketDay
 from marcy.errors import ClearingError
-from marcy.results import Clearing, Prices
+from marcy.results import Clearing
 from marcy.store import codec, layout
 from marcy.store.files import write_atomically
 from marcy.store.provenance import Provenance
@@ -63,10 +63,6 @@ class Draft(Results):
         start = replace(manifest, files={MARKET_DAY: manifest.files[MARKET_DAY]}, outcome=None)
         outcome = Outcome(clearing.production_cost, clearing.mip_gap, clearing.notes)
         self._save(start, files, outcome)
-
-    def save_prices(self, prices: Prices) -> None:
-        """Validate and keep all the price tables."""
-        self.save_price_tables(**{name: getattr(prices, name) for name in PRICE_TABLES})
 
     def save_price_tables(self, **tables: pd.DataFrame) -> None:
         """Validate and keep some price tables, named as the fields of `Prices`."""
