@@ -21,7 +21,10 @@ _BAND = 0.25
 """A unit is rounded up where it is within this of its highest fraction."""
 _DEAR = 0.1
 """A round that uses up this share of the allowed gap is taken back, and made with more care."""
+_SAME = 1e-3
 _MOST_REGRETS = 25
+
+Bounds = tuple[Floats, Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +51,7 @@ class Dive:
     def run(self, node: Node, allowed: float) -> Floats | None:
         """A whole commitment, if possible within `allowed` dollars of the node; or None."""
         rounds = regrets = 0
+        regretted, ample = -math.inf, node.objective + allowed / 2
         if self._open.size > MANY_DECISIONS:
             node = self._rounded_up(node, allowed / 4)
         while math.isfinite(node.objective) and (unmade := fractional(node.on, self._open)).any():
@@ -59,10 +63,14 @@ class Dive:
             peak = np.where(unmade, node.on, 0).max(axis=1)
             surest = units[np.argsort(-np.abs(peak[units] - bar), kind="stable")]
             chosen = surest[: math.ceil(share * len(units))].tolist()
-            after = self._rounded(node, {g: bar for g in chosen if peak[g] >= bar}, chosen)
-            if after.objective - node.objective > _DEAR * allowed and regrets < _MOST_REGRETS:
-                regrets += 1
-                after = self._cheaper_way(node, chosen[0], peak[chosen[0]])
+            bars = {g: bar for g in chosen if peak[g] >= bar}
+            after = self._solved(*self._rounded(node, bars, chosen))
+            is_dear = after.objective - node.objective > _DEAR * allowed
+            # A cost that comes back unchanged is not avoided by rounding the other units first.
+            is_due = abs(after.objective - regretted) < _SAME * allowed and after.objective < ample
+            if is_dear and not is_due and regrets < _MOST_REGRETS:
+                regrets, regretted = regrets + 1, after.objective
+                after = self._cheaper_way(node, chosen[0], peak[chosen[0]], after)
             node = after
         return node.on.round() if math.isfinite(node.objective) else None
 
@@ -80,12 +88,16 @@ class Dive:
                 return root
         return node
 
-    def _cheaper_way(self, node: Node, g: int, peak: float) -> Node:
-        """One unit rounded both ways."""
-        ways = [self._rounded(node, up, [g]) for up in ({g: min(0.5, peak)}, {})]
+    def _cheaper_way(self, node: Node, g: int, peak: float, tried: Node) -> Node:
+        """One unit rounded both ways, of which one may just have been tried."""
+        ways = []
+        for up in ({g: min(0.5, peak)}, {}):
+            bounds = self._rounded(node, up, [g])
+            is_tried = np.array_equal(bounds, (tried.lower, tried.upper))
+            ways.append(tried if is_tried else self._solved(*bounds))
         return min(ways, key=lambda way: way.objective)
 
-    def _rounded(self, node: Node, bars: dict[int, float], units: list[int]) -> Node:
+    def _rounded(self, node: Node, bars: dict[int, float], units: list[int]) -> Bounds:
         """The units that have a bar go up where they clear it, and the others go down."""
         lower, upper = node.lower.copy(), node.upper.copy()
         unmade = fractional(node.on, self._open)
@@ -95,7 +107,7 @@ class Dive:
                 lower[g] = np.maximum(lower[g], node.on[g] >= least)
             else:
                 upper[g] = np.where(unmade[g], 0, upper[g])
-        return self._solved(lower, upper)
+        return lower, upper
 
     def _solved(self, lower: Floats, upper: Floats) -> Node:
         self._on.bound(lower, upper)

@@ -17,6 +17,7 @@ from marcy.market.solver.program import InfeasibleError, Program, new_highs
 _SMALL = 600
 """With this few open decisions, a search of them all to optimality is quick."""
 _EXACT_GAP = 1e-7
+_NO_DOLLARS = 1e-6
 _REACH = 1
 """The points on each side of a fractional one that stay open with it."""
 _NEAR_NODES = 50
@@ -55,33 +56,28 @@ class Search:
 
         The program is left solved with that commitment fixed.
         """
-
-        def allowed(share: float) -> float:
-            return max(share * abs(self._bound) / (1 + share), slack if share == gap else 0.0, 1e-6)
-
-        def proven(share: float) -> bool:
-            return self._best is not None and self._objective - self._bound <= max(
-                allowed(share), share * abs(self._objective)
-            )
-
         self._bound = self._solve()
+        allowed = max(gap * abs(self._bound) / (1 + gap), slack, _NO_DOLLARS)
         relaxed = self._on.value
         root = Node(self._lower, self._upper, relaxed, self._bound)
-        whole = Dive(self._on, self._open, self._solve).run(root, allowed(gap))
+        whole = Dive(self._on, self._open, self._solve).run(root, allowed)
         if whole is not None:
             self._try(whole)
         if self._open.sum() <= _SMALL:
-            self._search_all(_EXACT_GAP, _SMALL_NODES, lambda: proven(_EXACT_GAP))
-        elif not proven(gap):
-            self._search_near(relaxed, gap, self._bound + allowed(gap))
-        if not proven(gap):
-            self._search_all(gap, _NO_LIMIT, lambda: proven(gap), slack)
+            self._search_all(_EXACT_GAP, _SMALL_NODES)
+        elif not self._proven(gap, slack):
+            self._search_near(relaxed, gap, self._bound + allowed)
+        self._search_all(gap, _NO_LIMIT, slack)
         if self._best is None:
             raise InfeasibleError("no commitment meets the hard limits")
         if not np.array_equal(self._on.value.round(), self._best):
             self._try(self._best)
         self._on.fix(self._best)
         return Commitment(self._best, self._objective, min(self._bound, self._objective))
+
+    def _proven(self, gap: float, slack: float) -> bool:
+        allowed = max(gap * abs(self._objective), slack, _NO_DOLLARS)
+        return self._best is not None and self._objective - self._bound <= allowed
 
     def _search_near(self, relaxed: Floats, gap: float, enough: float) -> None:
         """Fix what is integral away from the fractional points, and search the small rest."""
@@ -93,11 +89,9 @@ class Search:
             near[:, :-1] |= near[:, 1:].copy()
         self._branch(near & self._open, relaxed.round(), gap / 5, _NEAR_NODES, enough=enough)
 
-    def _search_all(
-        self, gap: float, nodes: int, proven: Callable[[], bool], slack: float = 0.0
-    ) -> None:
+    def _search_all(self, gap: float, nodes: int, slack: float = 0.0) -> None:
         rows = -1
-        while rows != self._program.row_count and not proven():
+        while rows != self._program.row_count and not self._proven(gap, slack):
             rows = self._program.row_count
             bound = self._branch(self._open, self._lower, gap, nodes, slack)
             self._bound = max(self._bound, bound)
@@ -123,7 +117,7 @@ class Search:
         whole = self._on.numbers[free[self._on.members]]
         highs.changeColsIntegrality(whole.size, whole, np.ones(whole.size, dtype=np.uint8))
         highs.setOptionValue("mip_rel_gap", gap)
-        highs.setOptionValue("mip_abs_gap", max(slack, 1e-6))
+        highs.setOptionValue("mip_abs_gap", max(slack, _NO_DOLLARS))
         highs.setOptionValue("mip_max_nodes", nodes)
         highs.setOptionValue("objective_target", enough)
         if self._start is not None and len(self._start) == lp.num_col_:
