@@ -22,7 +22,7 @@ LOAD_MW = 1025 + 50.0 * np.arange(24)
 EARLIER = (MONDAY - timedelta(2), MONDAY - timedelta(1))
 
 
-def small_case(limit_mw):
+def small_case(limit_mw, more):
     steps = [
         f"{unit},{50 * (n + 1)},0,{times * rate}"
         for unit, times in (("UPSTATE", 1), ("TURBINE", 2))
@@ -36,6 +36,7 @@ def small_case(limit_mw):
         "units": "unit,bus,max_mw,fuel\nUPSTATE,UP,3000,gas\nTURBINE,CITY,3000,gas",
         "offers": "\n".join(["unit,up_to_mw,price,heat_rate", *steps]),
         "fuel_prices": f"date,fuel,price\n2019-11-15,gas,{GAS}",
+        **more,
     }
     return Case.from_tables("small", {name: table(text) for name, text in tables.items()})
 
@@ -46,7 +47,7 @@ def report(stem, day, column, upstate, city):
     return Want(stem, day), Table(stem, day, frame)
 
 
-def calibrated(gas, *, true_limit_mw=9999, limit_mw=9999, priced=EARLIER, **options):
+def calibrated(gas, *, true_limit_mw=9999, limit_mw=9999, priced=EARLIER, more=None, **options):
     """Monday, after days on which NYISO's prices were those of this gas and this limit."""
     flow_mw = np.minimum(LOAD_MW, true_limit_mw)
     upstate = gas * HEAT_RATES[(flow_mw // 50).astype(int)]
@@ -57,7 +58,8 @@ def calibrated(gas, *, true_limit_mw=9999, limit_mw=9999, priced=EARLIER, **opti
         + [report("damlbmp_zone", day, "lbmp", upstate, city) for day in priced]
     )
     options = {"calibration": "recent"} | options
-    return assemble(small_case(limit_mw), MONDAY, rules_for(MONDAY), inputs, {}, **options)
+    case = small_case(limit_mw, more or {})
+    return assemble(case, MONDAY, rules_for(MONDAY), inputs, {}, **options)
 
 
 def upstate_gas(day):
@@ -76,6 +78,13 @@ def test_the_gas_price_behind_earlier_days_is_found_and_recorded(gas, mode):
     assert upstate_gas(day) == pytest.approx(gas, rel=0.03)
     assert (moved.before, moved.after) == pytest.approx((GAS, upstate_gas(day)), abs=0.01)
     assert day.calibration.days == EARLIER
+
+
+def test_traders_who_meet_the_price_do_not_hide_the_gas_price_behind_it():
+    """They would trade any MW at $36.70, the mean price, so no gas price moves the LBMP."""
+    sides = [f"{kind},{kind},MHK VL,5000,36.7" for kind in ("virtual_load", "virtual_supply")]
+    day = calibrated(4.5, more={"bids": "\n".join(["bid,kind,location,mw,price", *sides])})
+    assert upstate_gas(day) == pytest.approx(4.5, rel=0.05)
 
 
 def test_a_derate_behind_earlier_days_congestion_is_found():

@@ -13,7 +13,7 @@ from marcy.calibration import levers
 from marcy.calibration.fit import DEARER, Evidence, fit
 from marcy.calibration.levers import GASES, OUTSIDE, Factors, Lever
 from marcy.case.model import Case
-from marcy.day import Adjustment, Calibration, MarketDay
+from marcy.day import Adjustment, BidKind, Calibration, MarketDay
 
 Market = Callable[[Conditions, Factors], MarketDay]
 
@@ -21,6 +21,7 @@ SKIPPED = (
     "Calibration was skipped, since NYISO's day-ahead prices and load for the days before are not "
     "at hand. Fuel prices and limits are used as they were given."
 )
+_VIRTUAL = (BidKind.VIRTUAL_LOAD, BidKind.VIRTUAL_SUPPLY)
 _WEIGHT_A_DAY = 0.25
 """Each day further back counts this much of the one after it."""
 
@@ -31,16 +32,18 @@ def inferred(
     """The factors that fit the earlier days, which come latest first. Without any, none."""
     if not earlier:
         return {}
+    case = readings.case
+    traders = {row.bid for row in rows(case["bids"]) if row.kind in _VIRTUAL}
     evidence = [
         Evidence(
             market(conditions, {}),
             market(conditions, dict.fromkeys(GASES, DEARER)),
             readings.lbmp(conditions.hours.day),
             _WEIGHT_A_DAY**back,
+            traders,
         )
         for back, conditions in enumerate(earlier)
     ]
-    case = readings.case
     return fit(evidence, [*levers.price_levers(), *_limit_levers(case, day)], _gas_at(case))
 
 

@@ -80,10 +80,14 @@ class QuickDispatch:
         """[hour, zone] Linear in the duals."""
         return (self._at_bus @ self._hourly(duals)[:, :, None])[:, :, 0] @ self.stack.zone_share.T
 
+    def step_lbmp(self, duals: Floats) -> Floats:
+        """[hour, step] The price where each step enters the network."""
+        return (self._at_step @ self._hourly(duals)[:, :, None])[:, :, 0]
+
     def evaluate(self, stack: Stack, duals: Floats) -> Point:
         """What every supplier would do at some duals."""
         hourly, water = self._hourly(duals), duals[self._needs.size :]
-        margin = (self._at_step @ hourly[:, :, None])[:, :, 0] - stack.water @ water - stack.price
+        margin = self.step_lbmp(duals) - stack.water @ water - stack.price
         root = np.sqrt(margin * margin + _ROUNDING**2)
         rounded = ~stack.is_minimum
         profit = stack.mw * np.where(rounded, (margin + root) / 2, margin)

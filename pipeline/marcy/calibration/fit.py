@@ -1,6 +1,6 @@
 """The factors with which earlier days' inputs clear nearest to the prices that NYISO posted."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +8,7 @@ from scipy.optimize import lsq_linear
 
 from marcy.calibration.dispatch import QuickDispatch
 from marcy.calibration.levers import GASES, Factors, Lever, is_daytime, is_outside, outside_factor
-from marcy.calibration.stack import Stack, prices_of, sampled, stack_of
+from marcy.calibration.stack import Stack, prices_of, sampled, sells, stack_of
 from marcy.day import Floats, MarketDay
 
 DEARER = 1.25
@@ -20,6 +20,8 @@ _SMALL_ERROR = 1.5
 """$/MWh. Smaller errors count by their square and larger ones by their size, so no spike rules."""
 _PULL = 3.0
 """The weight of leaving an input alone, against that of one zone's price in one hour."""
+_MW_A_DOLLAR = 50.0
+"""The position of a zone's traders that counts as much as a $1 error in its price."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,11 @@ class Evidence:
     lbmp: Floats
     """[hour, zone] As NYISO posted it."""
     weight: float
+    traders: Collection[str] = ()
+    """The virtual bids beyond those whose MW NYISO posted, which should therefore net to nothing.
+
+    Traders could meet any price with an input wrong, but they are absent in real time.
+    """
 
 
 def fit(
@@ -69,6 +76,10 @@ def _factors(levers: Sequence[Lever], logs: Floats) -> dict[str, float]:
     return found
 
 
+def _side_by_side(prices: Floats, sold_mw: Floats) -> Floats:
+    return np.append(prices, sold_mw / _MW_A_DOLLAR)
+
+
 class _Trial:
     """One earlier day, cleared again at each setting of the levers."""
 
@@ -78,23 +89,33 @@ class _Trial:
         self._gas_cost = (prices_of(day.dearer) - stack.price) / (DEARER - 1)
         self._gas = np.array([GASES.index(gas_at[location]) for location in stack.locations])
         self._outside = np.isin(stack.owners, [b.name for b in day.market.bids if is_outside(b)])
+        in_zone = np.equal.outer(stack.locations, day.market.zones)
+        self._traders = 1.0 * in_zone * np.isin(stack.owners, list(day.traders))[:, None]
+        buys = np.isin(stack.owners, [b.name for b in day.market.bids if not sells(b)])
+        self._bid_mw = (stack.mw * buys) @ self._traders
         self._daytime = is_daytime(day.market)
         self._dispatch = QuickDispatch(stack)
         self._duals = self._dispatch.point.duals
 
     def weighted_errors(self, logs: Floats) -> tuple[Floats, Floats]:
-        """[price] Its price less NYISO's, and [price, lever] how that moves with each lever."""
+        """[error] Its prices less NYISO's, then its traders' positions; [error, lever] slopes."""
         dispatch, stack = self._dispatch, self._moved(_factors(self._levers, logs))
         point = dispatch.solve(stack, self._duals)
         self._duals = point.duals
         nudged = [
-            dispatch.evaluate(self._moved(_factors(self._levers, each)), point.duals).surplus
+            dispatch.evaluate(self._moved(_factors(self._levers, each)), point.duals)
             for each in logs + _NUDGE * np.eye(len(logs))
         ]
-        shifts = (point.surplus - np.array(nudged)).T / _NUDGE
+        shifts = (point.surplus - np.array([each.surplus for each in nudged])).T / _NUDGE
         moves = np.linalg.solve(dispatch.curvature(stack, point), shifts)
-        slopes = np.column_stack([dispatch.lbmp(move).ravel() for move in moves.T])
-        errors = (dispatch.lbmp(point.duals) - self._posted).ravel()
+        sold_mw = point.output_mw @ self._traders - self._bid_mw
+        errors = _side_by_side(dispatch.lbmp(point.duals) - self._posted, sold_mw)
+        columns = []
+        for move, repriced in zip(moves.T, nudged, strict=True):
+            more_mw = (repriced.output_mw - point.output_mw) / _NUDGE
+            more_mw += point.slope * dispatch.step_lbmp(move)
+            columns.append(_side_by_side(dispatch.lbmp(move), more_mw @ self._traders))
+        slopes = np.column_stack(columns)
         weights = np.sqrt(self._weight / np.hypot(errors, _SMALL_ERROR))
         return weights * errors, weights[:, None] * slopes
 

@@ -8,12 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from marcy.day import BidKind, Flags, Floats, MarketDay, Mode, Unit
+from marcy.day import Bid, BidKind, Flags, Floats, MarketDay, Mode, Unit
 from marcy.day.series import Indices
 from marcy.market.network import Network
 
 STRIDE_H = 2
-_SELLS = (BidKind.IMPORT, BidKind.VIRTUAL_SUPPLY)
 _BLOCK_RUN_H = 4
 """A fixed block spreads its start over a run of about this length."""
 
@@ -120,13 +119,17 @@ def sampled(hourly: Floats) -> Floats:
     return hourly[1::STRIDE_H]
 
 
+def sells(bid: Bid) -> bool:
+    return bid.kind in (BidKind.IMPORT, BidKind.VIRTUAL_SUPPLY)
+
+
 def steps_of(day: MarketDay) -> Iterator[Step]:
     for unit in day.units:
         if unit.available_mw.any():
             yield from _unit_steps(unit)
     for bid in day.bids:
         if bid.kind is not BidKind.WHEEL:
-            taken_mw = 0.0 if bid.kind in _SELLS else bid.mw
+            taken_mw = 0.0 if sells(bid) else bid.mw
             yield Step(bid.name, bid.location, bid.mw, bid.price, taken_mw)
 
 
