@@ -20,7 +20,7 @@ _SMALL_ERROR = 1.5
 """$/MWh. Smaller errors count by their square and larger ones by their size, so no spike rules."""
 _PULL = 3.0
 """The weight of leaving an input alone, against that of one zone's price in one hour."""
-_MW_A_DOLLAR = 50.0
+_MW_A_DOLLAR = 100.0
 """The position of a zone's traders that counts as much as a $1 error in its price."""
 
 
