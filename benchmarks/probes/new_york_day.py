@@ -1,6 +1,7 @@
 """Clear one uncalibrated backcast day of the built-in case, and time each market."""
 
 import argparse
+import gc
 import json
 import resource
 from dataclasses import asdict, replace
@@ -75,6 +76,7 @@ def main() -> None:
     parser.add_argument("--buses", type=int, default=1, help="times as many")
     parser.add_argument("--real-time-hours", type=int, default=0)
     options = parser.parse_args()
+    gc.set_threshold(100_000)  # As the marcy command does.
     day = _assemble(options.source, options.day)
     if options.gap is not None:
         day = _with_gap(day, options.gap)

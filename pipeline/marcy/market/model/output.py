@@ -52,10 +52,12 @@ class Output:
         self.upper = np.clip(setting.upper_mw, floor_mw, setting.available_mw * setting.on_max)
         self.lower = np.clip(setting.lower_mw, floor_mw, self.upper)
         costs, value = setting.costs, setting.stored_value
+        beyond_mw = np.array([self.lower, self.upper])[:, None] - self._edges_mw.T[:-1, :, None]
+        lower_mw, upper_mw = np.minimum(np.maximum(beyond_mw, 0), self.width_mw.T[:, :, None])
+        cost = (costs.price.swapaxes(0, 1) + value) * self._hours
         for n, step in enumerate(self.steps):
-            begins_mw, width_mw = self._edges_mw[:, n, None], self.width_mw[:, n, None]
-            step.bound(*((mw - begins_mw).clip(0, width_mw) for mw in (self.lower, self.upper)))
-            step.charge((costs.price[:, n] + value) * self._hours)
+            step.bound(lower_mw[n], upper_mw[n])
+            step.charge(cost[n])
         base_mw = (self._constant_mw + self._with_on_mw)[:, None]
         self._on.charge((costs.running_cost(np.True_, base_mw) + value * base_mw) * self._hours)
         self.relief.bound(0, (self.least_mw[:, None] - setting.floor_mw).clip(min=0))
