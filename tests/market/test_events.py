@@ -211,7 +211,7 @@ def test_an_event_that_names_nothing_in_the_day_is_refused(kind):
 
 
 def test_the_example_trips_new_yorks_largest_unit(examples):
-    events, on = read_events(examples / "largest-unit-trips.csv"), date(2019, 7, 20)
+    events, on = read_events(examples / "largest-unit-trips.csv"), date(2019, 7, 17)
     day = assemble(load_case(None), on, rules_for(on), {}, {}, events=events, demo=True)
     (trip,) = day.real_time.events
     assert (trip.kind, trip.target) == ("trip", max(day.units, key=lambda u: u.max_mw).name)

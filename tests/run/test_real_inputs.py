@@ -23,8 +23,7 @@ def run(shared, tmp_path_factory):
     out = tmp_path_factory.mktemp("real")
     with serve(shared / "nyiso") as site:
         options = ("--source", site.url, "--out", out, "--workers", 2)
-        done("run", f"{SPRING},{AUTUMN},{PEAK}", "--market", "dam", *options)
-        done("run", ORDINARY, *options)
+        done("run", ",".join(HOURS), *options)
     return out, site.gets()
 
 
@@ -57,15 +56,16 @@ def test_an_hourly_posting_differs_from_nyisos_only_in_its_prices(out, real, ste
     assert without_prices(posting(out, stem, day).read_bytes()) == without_prices(real(stem, day))
 
 
-@pytest.mark.parametrize("stem", ["realtime_zone", "rtasp"])
-def test_a_real_time_posting_does_so_on_the_five_minute_grid(out, real, stem):
+@pytest.mark.parametrize(
+    ("stem", "day"),
+    [*(("realtime_zone", day) for day in HOURS), ("rtasp", ORDINARY)],
+)
+def test_a_real_time_posting_does_so_on_the_five_minute_grid(out, real, stem, day):
     def on_the_grid(content):
         header, *rows = without_prices(content)
         return [header, *(row for row in rows if re.search(rb" \d\d:\d[05]:00", row))]
 
-    assert on_the_grid(posting(out, stem, ORDINARY).read_bytes()) == on_the_grid(
-        real(stem, ORDINARY)
-    )
+    assert on_the_grid(posting(out, stem, day).read_bytes()) == on_the_grid(real(stem, day))
 
 
 @pytest.mark.parametrize("day", HOURS)
@@ -75,9 +75,10 @@ def test_day_ahead_prices_are_within_a_factor_of_two_of_the_real(out, real, day,
     assert 0.5 < ours / mean_lbmp(real("damlbmp_zone", day), zone) < 2
 
 
-def test_real_time_prices_are_within_a_factor_of_two_of_the_real(out, real):
-    ours = mean_lbmp(posting(out, "realtime_zone", ORDINARY).read_bytes(), "N.Y.C.")
-    assert 0.5 < ours / mean_lbmp(real("realtime_zone", ORDINARY), "N.Y.C.") < 2
+@pytest.mark.parametrize("day", HOURS)
+def test_real_time_prices_are_within_a_factor_of_two_of_the_real(out, real, day):
+    ours = mean_lbmp(posting(out, "realtime_zone", day).read_bytes(), "N.Y.C.")
+    assert 0.5 < ours / mean_lbmp(real("realtime_zone", day), "N.Y.C.") < 2
 
 
 def test_each_monthly_archive_is_downloaded_once(run):
@@ -104,8 +105,9 @@ def test_gridstatus_reads_the_day_ahead_prices_back(out, client, day):
     assert city["LMP"].tolist() == lbmps(out, "N.Y.C.", day=day)
 
 
-def test_gridstatus_reads_the_real_time_prices_back(out, client):
-    read = client.get_lmp_real_time_5_min(ORDINARY)
+@pytest.mark.parametrize("day", HOURS)
+def test_gridstatus_reads_the_real_time_prices_back(out, client, day):
+    read = client.get_lmp_real_time_5_min(day)
     city = read[read["Location"] == "N.Y.C."].sort_values("Interval End")
-    assert len(city) >= 288
-    assert city["LMP"].tolist() == lbmps(out, "N.Y.C.", "realtime_zone", ORDINARY)
+    assert len(city) >= 12 * HOURS[day]
+    assert city["LMP"].tolist() == lbmps(out, "N.Y.C.", "realtime_zone", day)
