@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from marcy.day import InitialState, Kind, Mode, Storage
+from marcy.day import InitialState, Interface, Kind, Mode, Storage
 from marcy.market.real_time.timeline import ordinary_run
 from tests.market.building import OFF, area, block, changing, event, line, market, unit
 from tests.market.clearing import day_ahead, real_time
@@ -58,6 +58,30 @@ def test_a_unit_that_cannot_ramp_down_in_time_leaves_a_cheaper_one_marginal():
         [100, 100, 90, 80, 75],
         [20, 20, 5, 5, 20],
     )
+
+
+def behind_an_interface(limits_mw):
+    units = [unit("FAR", 500, 20, "UP"), unit("LOCAL", 200, 50, ramp_mw_per_min=2)]
+    face = Interface("INTO CITY", {"A": 1}, limits_mw, -np.inf)
+    return market(units, [250] * len(limits_mw), lines=[line("A")], interfaces=[face])
+
+
+def test_a_limit_comes_down_through_the_hour_before_its_lower_one():
+    """LOCAL can make up 10 MW an interval, so a step of 60 MW would overload the interface."""
+    out = real_time(behind_an_interface([240, 180, 190]))
+    assert out.constraint("limit_mw") == [*range(235, 175, -5), *[180] * 12, *[190] * 12]
+    assert out.schedule("LOCAL")[:14] == [*range(15, 75, 5), 70, 70]
+    assert set(out.lbmp()[:24]) == {50}
+
+
+def test_a_pickup_keeps_to_the_falling_limit_of_the_time_that_it_aims_at():
+    out = real_time(behind_an_interface([240, 180]), events=[event("reserve_pickup", 12)])
+    assert out.constraint("limit_mw")[:6] == [235, 230, 225, 218, 218, 215]
+
+
+def test_an_hour_with_no_limit_has_none_to_bring_down():
+    out = real_time(behind_an_interface([np.inf, 245, np.inf]))
+    assert out.constraint("limit_mw") == [245] * 12
 
 
 def test_no_interval_depends_on_what_happens_after_it():

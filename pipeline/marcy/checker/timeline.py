@@ -38,6 +38,8 @@ class Timeline:
         self.run_seconds = np.where(self.mode == "reserve_pickup", _PICKUP, ordinary)
         self.hour = self.hour_ending(self.run_start + self.run_seconds)
         """The hour that its run aimed at, which for a corrective mode may be the next."""
+        self.hour_gone = (self.run_start + self.run_seconds) / _HOUR - self.hour
+        """The share of that hour before the time that its run aimed at."""
         self.stamp: Indices = (self.run_start // _STAMP).astype(np.intp)
         """The five minutes whose actual conditions its run was given."""
 

@@ -105,10 +105,22 @@ def _limits_mw(ev: Evidence, watched: Watched, way: int) -> Floats:
     limits_mw = np.zeros((len(watched.facilities), len(ev.intervals)))
     for n, facility in enumerate(watched.facilities):
         if isinstance(facility, Interface):
-            limits_mw[n] = (facility.max_mw if way > 0 else -facility.min_mw)[ev.intervals.hour]
+            limits_mw[n] = _in_force_mw(ev, facility.max_mw if way > 0 else -facility.min_mw)
         else:
             limits_mw[n] = facility.emergency_limit_mw if watched.contingency else facility.limit_mw
     return limits_mw
+
+
+def _in_force_mw(ev: Evidence, hourly_mw: Floats) -> Floats:
+    """[interval] In real time a limit comes down through the hour before its lower one."""
+    intervals = ev.intervals
+    limit_mw = hourly_mw[intervals.hour].astype(float)
+    if intervals.real_time:
+        next_mw = hourly_mw[np.minimum(intervals.hour + 1, len(hourly_mw) - 1)]
+        falling = np.isfinite(limit_mw) & (next_mw < limit_mw)
+        gone = intervals.hour_gone[falling]
+        limit_mw[falling] = (1 - gone) * limit_mw[falling] + gone * next_mw[falling]
+    return limit_mw
 
 
 def _posted_flows(ev: Evidence, watched: Watched, flow_mw: Floats, during: Flags) -> Faults:

@@ -66,6 +66,8 @@ class Setting:
     regulation_mw: Floats
     """[point]"""
 
+    hour_gone: Floats | float = 0.0
+    """[point] The share of its hour, and so of any fall to the next hour's transmission limit."""
     lower_mw: Floats | float = -np.inf
     upper_mw: Floats | float = np.inf
     """Dispatch limits, inside the operating limits."""

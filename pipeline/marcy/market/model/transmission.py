@@ -36,6 +36,13 @@ class Constraint:
     relaxed_mw: Floats
 
 
+def _falls_mw(limit_mw: Floats) -> Floats:
+    """[monitored, hour] How far each limit drops as the hour ends. No limit has none to drop."""
+    next_mw = np.column_stack([limit_mw[:, 1:], limit_mw[:, -1:]])
+    falls = np.isfinite(limit_mw) & (next_mw < limit_mw)
+    return np.subtract(limit_mw, next_mw, out=np.zeros(limit_mw.shape), where=falls)
+
+
 class Transmission:
     """The constraints met so far. They stay in the model for its later solves."""
 
@@ -49,12 +56,16 @@ class Transmission:
             direction: system.table([both[side] for both in limits], system.hours)
             for side, direction in enumerate((1, -1))
         }
+        self._fall_mw = {way: _falls_mw(mw) for way, mw in self._hourly_mw.items()}
         self.constraints: dict[tuple[int, int], Constraint] = {}
         self._curves: dict[tuple[int, str, int], Shortage] = {}
 
     def apply(self, setting: Setting) -> None:
         """Set the limits."""
-        self.limit_mw = {way: mw[:, setting.hours] for way, mw in self._hourly_mw.items()}
+        self.limit_mw = {
+            way: mw[:, setting.hours] - setting.hour_gone * self._fall_mw[way][:, setting.hours]
+            for way, mw in self._hourly_mw.items()
+        }
         for constraint in self.constraints.values():
             constraint.relaxed_mw = np.zeros(self._program.points)
         self.refresh()

@@ -125,6 +125,7 @@ class Outlook:
         regulation_mw = system.day.regulation_mw
         return Setting(
             hours=hours,
+            hour_gone=np.minimum(points / HOUR - hours, 1),
             before=Before(
                 on=plan.on_at(slots[:1] - 1)[:, 0].astype(float),
                 output_mw=np.full(len(fleet), np.nan),
