@@ -88,3 +88,10 @@ def test_making_a_workbook_needs_no_temporary_space(monkeypatch, tmp_path):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
     written = workbook_bytes([Sheet("one", "One", pd.DataFrame({"n": [1]}))])
     assert openpyxl.load_workbook(io.BytesIO(written))["one"]["A5"].value == 1
+
+
+def test_a_row_of_wrapped_text_is_as_tall_as_its_lines():
+    notes = ["short", "word " * 30, "word " * 30 + "\nand more", None, "a" * 110, "word " * 2000]
+    written = workbook_bytes([Sheet("notes", "Notes", pd.DataFrame({"n": 1, "note": notes}))])
+    rows = openpyxl.load_workbook(io.BytesIO(written)).active.row_dimensions
+    assert [rows[number].height for number in range(5, 11)] == [None, 30, 45, None, 45, 409]

@@ -30,6 +30,7 @@ _HEADER = {
 }
 _WRAPPED = {"alignment": Alignment(wrap_text=True, vertical="top")}
 _WIDEST = 100
+_LINE_POINTS, _TALLEST_POINTS = 15, 409
 _BOLD_CAPITAL = 1.4
 """Its width in digits, which are the unit of a column's width."""
 
@@ -98,7 +99,12 @@ def _lay_out(page: Any, sheet: Sheet, frame: pd.DataFrame, widths: list[int]) ->
     headers = zip(map(str, frame.columns), widths, strict=True)
     lines = max((len(textwrap.wrap(header, width - 2)) for header, width in headers), default=1)
     # The spare line is for the filter's button.
-    page.row_dimensions[HEADER_ROW].height = 15 * (lines + 1)
+    page.row_dimensions[HEADER_ROW].height = _LINE_POINTS * (lines + 1)
+    # LibreOffice does not always fit a row to its wrapped text.
+    prose = frame.loc[:, [width == _WIDEST for width in widths]]
+    for number, texts in enumerate(prose.itertuples(index=False), start=HEADER_ROW + 1):
+        if (lines := max(map(_lines, texts))) > 1:
+            page.row_dimensions[number].height = min(_LINE_POINTS * lines, _TALLEST_POINTS)
     page.freeze_panes = f"{get_column_letter(sheet.frozen_columns + 1)}{HEADER_ROW + 1}"
     last = get_column_letter(max(len(widths), 1))
     page.auto_filter.ref = f"A{HEADER_ROW}:{last}{HEADER_ROW + len(frame)}"
@@ -106,6 +112,13 @@ def _lay_out(page: Any, sheet: Sheet, frame: pd.DataFrame, widths: list[int]) ->
     page.page_setup.orientation = "landscape"
     page.page_setup.fitToHeight = 0
     page.sheet_properties.pageSetUpPr.fitToPage = len(widths) <= 20
+
+
+def _lines(text: Any) -> int:
+    """With one to spare for each word too long for a line, since programs differ on those."""
+    width, words = _WIDEST - 2, str(text)
+    spare = sum(len(word) > width for word in words.split())
+    return spare + sum(len(textwrap.wrap(line, width)) or 1 for line in words.splitlines())
 
 
 def _width(header: str, column: pd.Series) -> int:
