@@ -6,7 +6,7 @@ Load steps at 00:20. The first run to see it is initialized at 00:30 and posts a
 import numpy as np
 import pytest
 
-from marcy.day import Mode
+from marcy.day import Interface, Mode
 from tests.market.building import (
     OFF,
     area,
@@ -153,6 +153,21 @@ def test_an_hourly_step_that_rtc_can_ramp_for_starts_nothing():
     out = real_time(market(units, [100, 100], **fields))
     assert out.schedule("SLOW") == [70] * 12 + [80, 90] + [100] * 10
     assert out.lbmp() == [20] * 24
+
+
+def test_an_import_keeps_inside_a_falling_limit_while_it_moves_to_its_schedule():
+    """The limit falls 10 MW a stamp, and nothing else behind it can give way."""
+    day = market(
+        [DEAR],
+        [250, 250],
+        lines=[line()],
+        interfaces=[Interface("INTO CITY", {"LINE": 1}, [200, 80], -np.inf)],
+        proxies=[proxy("HQ", {"UP": 1}, variably_scheduled=True)],
+        bids=[bid("import", 180, 5, "HQ")],
+    )
+    out = real_time(day)
+    assert out.cleared("import")[2:12] == [*range(170, 70, -10)]
+    assert out.cleared("import")[12:] == [80] * 12
 
 
 def test_a_wheel_is_cut_when_congestion_passes_its_bid():

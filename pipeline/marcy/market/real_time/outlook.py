@@ -17,6 +17,7 @@ from marcy.market.real_time.timeline import (
     INTERVAL,
     SLOTS_A_QUARTER,
     SLOTS_AN_HOUR,
+    hour_gone,
     slots_ending,
 )
 from marcy.market.setting import Before, Setting
@@ -125,7 +126,7 @@ class Outlook:
         regulation_mw = system.day.regulation_mw
         return Setting(
             hours=hours,
-            hour_gone=np.minimum(points / HOUR - hours, 1),
+            hour_gone=hour_gone(points, hours),
             before=Before(
                 on=plan.on_at(slots[:1] - 1)[:, 0].astype(float),
                 output_mw=np.full(len(fleet), np.nan),

@@ -22,6 +22,7 @@ from marcy.market.real_time.timeline import (
     RTC_POINTS,
     SLOTS_A_QUARTER,
     SLOTS_AN_HOUR,
+    hour_gone,
 )
 from marcy.market.setting import Setting
 from marcy.market.system import System
@@ -54,6 +55,8 @@ class Rtc:
         known = posted - QUARTER
         load_mw = self._outlook.peak_load_mw(known, starts) + self._outlook.margin_mw(known)
         setting = self._outlook.setting(known, points, load_mw, situation, meters, self.offers)
+        # A transaction reaches its schedule as the quarter hour ends, so that time's limits apply.
+        setting = replace(setting, hour_gone=hour_gone(starts + QUARTER, setting.hours))
         setting = self._from_meters(setting, meters, points[0] - known, slots)
         setting, decides = self._settled_near_outages(self._open_commitment(setting, slots), slots)
         setting = self._open_transactions(setting, slots)

@@ -58,3 +58,8 @@ def last_stamp(minute: float) -> int:
 def slots_ending(minutes: Floats) -> Indices:
     """The five-minute slots that some points end or lie in."""
     return np.ceil(minutes / INTERVAL - _INSTANT).astype(np.intp) - 1
+
+
+def hour_gone(minutes: Floats | Indices, hours: Indices) -> Floats:
+    """The share of its hour that has passed at each time; the day's last hour stays whole."""
+    return np.minimum(minutes / HOUR - hours, 1)
