@@ -1,6 +1,7 @@
 """Showing a settlement, a study or a comparison in the terminal."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -35,6 +36,15 @@ def print_lines(lines: Iterable[str]) -> None:
 def print_written(paths: Sequence[Path]) -> None:
     """Where the files are."""
     print(f"Written to {paths[0].parent}: {', '.join(path.name for path in paths)}")
+
+
+def with_progress(days: Sequence[date], doing: str) -> Iterable[date]:
+    """The days, with a bar on standard error where that is a terminal."""
+    from rich.console import Console
+    from rich.progress import track
+
+    console = Console(stderr=True)
+    return track(days, doing, console=console, transient=True) if console.is_terminal else days
 
 
 def _printable(value: object) -> str:

@@ -113,3 +113,12 @@ def test_runs_with_nothing_in_common_are_a_usage_error(runs, tmp_path):
     ended = marcy("compare", *runs, "--days", "2019-12-04")
     assert ended.status == 2
     assert "no day asked for is in both runs" in ended.err
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_shows_on_a_terminal_alone(runs, tmp_path, monkeypatch, terminal):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setenv("TTY_COMPATIBLE", str(int(terminal)))
+    ended = done("compare", *runs, "--to", tmp_path)
+    assert ("Comparing" in ended.err) is terminal
+    assert "Comparing" not in ended.out

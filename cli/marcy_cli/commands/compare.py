@@ -1,12 +1,13 @@
 """`marcy compare`: what changed between two runs."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from marcy.dates import parse_days
-from marcy_cli.reporting import REPORTS, To, print_lines, print_table, print_written
+from marcy_cli.reporting import REPORTS, To, print_lines, print_table, print_written, with_progress
 
 
 def register(app: typer.Typer) -> None:
@@ -24,7 +25,8 @@ def compare(
     from marcy import comparison
     from marcy.comparison.presentation import MARKETS, short_tables
 
-    result = comparison.compare(out_a, out_b, parse_days(days) if days else ())
+    wanted = parse_days(days) if days else ()
+    result = comparison.compare(out_a, out_b, wanted, partial(with_progress, doing="Comparing"))
     report = comparison.comparison_report(result)
     written = report.write(to)
     for market in result.summary["market"].unique():

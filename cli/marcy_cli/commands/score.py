@@ -2,14 +2,13 @@
 
 import json
 import sys
-from collections.abc import Iterable
-from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from marcy.dates import parse_days
+from marcy_cli.reporting import with_progress
 
 if TYPE_CHECKING:
     from rich.table import Table
@@ -57,21 +56,13 @@ def score(
     from marcy.store import Store
 
     store = Store(out)
-    result = score_days(store, real_postings(source, store), _progress(wanted, "Scoring"))
+    result = score_days(store, real_postings(source, store), with_progress(wanted, "Scoring"))
     page = write_report(result, out)
-    for day in _progress([day for day in result.days() if store.has(day)], "Updating the site"):
+    for day in with_progress([day for day in result.days() if store.has(day)], "Updating the site"):
         update_site(store, day)
     _report(result, page, as_json)
     if result.failures:
         raise typer.Exit(1)
-
-
-def _progress(days: list[date], doing: str) -> Iterable[date]:
-    from rich.console import Console
-    from rich.progress import track
-
-    console = Console(stderr=True)
-    return track(days, doing, console=console, transient=True) if console.is_terminal else days
 
 
 def _report(result: "Score", page: Path, as_json: bool) -> None:

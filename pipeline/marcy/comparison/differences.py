@@ -1,7 +1,7 @@
 """Two runs side by side, one day at a time, so that a long range needs little memory."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -40,12 +40,20 @@ class Comparison:
     notes: tuple[str, ...]
 
 
-def compare(out_a: Path | str, out_b: Path | str, days: Sequence[date] = ()) -> Comparison:
-    """Compare the days and markets that both folders hold, or only `days`."""
+def compare(
+    out_a: Path | str,
+    out_b: Path | str,
+    days: Sequence[date] = (),
+    progress: Callable[[Sequence[date]], Iterable[date]] = iter,
+) -> Comparison:
+    """Compare the days and markets that both folders hold, or only `days`.
+
+    `progress` is given the days to compare, and yields each in its turn.
+    """
     a, b = Store(Path(out_a)), Store(Path(out_b))
     common, notes = _common_days(a, b, days)
     parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
-    for day in common:
+    for day in progress(common):
         markets: list[Market] = ["dam", "rt"] if a.has(day, "rt") and b.has(day, "rt") else ["dam"]
         if a.has(day, "rt") != b.has(day, "rt"):
             notes.append(f"Only one run has real time for {day}, so only day-ahead is compared.")
