@@ -1,4 +1,4 @@
-"""Showing a settlement, a study or a comparison in the terminal."""
+"""Showing a command's tables, findings and progress in the terminal."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date
